@@ -1,0 +1,15 @@
+"""Verify quantum codes for q = p^m levels, and their decoders, on state vectors.
+
+The codes are those of R. Matsumoto and T. Uyematsu, *Constructing quantum error-correcting
+codes for p^m-state systems from classical error-correcting codes*, IEICE Trans. Fundamentals
+E83-A(10), 2000. The names in ``__all__``, which ``__init__.pyi`` lists, are the public API.
+
+>>> import qudit_qec as qq
+>>> qq.verify(qq.load_code("five-qudit:q=3")).passed
+True
+"""
+
+import lazy_loader
+
+__version__ = "0.1.0"
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,132 @@
+# The public API. lazy_loader reads this file, so that each name is imported on first use.
+
+from .classical.alternant import grs_code
+from .classical.cyclic import CyclicCode
+from .classical.decoders import classical_decoder
+from .classical.linear import LinearCode
+from .classical.plugged import ClassicalDecoder
+from .classical.steps import berlekamp_massey_steps
+from .codes.css import CSSCode, css_code
+from .codes.cyclic import cyclic_code
+from .codes.distance import Distance
+from .codes.hermitian import HermitianCode, additive_code, hermitian_code
+from .codes.maps import NormalBasisMap, OmegaMap
+from .codes.search import search_codes
+from .codes.stabilizer import StabilizerCode
+from .decoding.choose import decoder_for
+from .decoding.decoder import Decoder
+from .errors import (
+    DecodingFailure,
+    InputError,
+    LimitError,
+    MemoryLimitError,
+    MissingExtraError,
+    QuditQECError,
+    QuditQECWarning,
+)
+from .experiments.fidelity import FidelityResult, correction_fidelity
+from .experiments.report import Report
+from .experiments.round import Round, correction_round, round_memory
+from .experiments.summary import info
+from .experiments.sweeps.results import SweepResult
+from .experiments.sweeps.runner import read_sweep, sweep
+from .experiments.verification import verify
+from .io.bridges import from_qldpc, from_stim, to_cirq, to_qldpc, to_stim
+from .io.export import format_code, save_code
+from .io.load import load_code
+from .noise.channel import Channel
+from .noise.local import haar_unitary, random_pauli, random_unitary
+from .noise.named import channel
+from .pauli.pauli import Pauli, clock, shift
+from .plots.amplitudes import plot_round, plot_state, plot_syndromes
+from .plots.curves import plot_sweep
+from .plots.explorer import explorer
+from .plots.matrices import plot_knill_laflamme, plot_operator, plot_wigner
+from .plots.structure import plot_circuit, plot_generators, plot_zeros
+from .states.circuit import Circuit
+from .states.code_space import CodeSpace
+from .states.gates import Gate
+from .states.measurement import measure_syndrome, syndrome_probabilities
+from .states.operators import LocalUnitary
+from .states.state import State, fidelity
+from .states.synthesis import encoder_circuit, syndrome_circuit
+from .states.wigner import wigner
+
+__version__: str
+__all__ = [
+    "CSSCode",
+    "Channel",
+    "Circuit",
+    "ClassicalDecoder",
+    "CodeSpace",
+    "CyclicCode",
+    "Decoder",
+    "DecodingFailure",
+    "Distance",
+    "FidelityResult",
+    "Gate",
+    "HermitianCode",
+    "InputError",
+    "LimitError",
+    "LinearCode",
+    "LocalUnitary",
+    "MemoryLimitError",
+    "MissingExtraError",
+    "NormalBasisMap",
+    "OmegaMap",
+    "Pauli",
+    "QuditQECError",
+    "QuditQECWarning",
+    "Report",
+    "Round",
+    "StabilizerCode",
+    "State",
+    "SweepResult",
+    "additive_code",
+    "berlekamp_massey_steps",
+    "channel",
+    "classical_decoder",
+    "clock",
+    "correction_fidelity",
+    "correction_round",
+    "css_code",
+    "cyclic_code",
+    "decoder_for",
+    "encoder_circuit",
+    "explorer",
+    "fidelity",
+    "format_code",
+    "from_qldpc",
+    "from_stim",
+    "grs_code",
+    "haar_unitary",
+    "hermitian_code",
+    "info",
+    "load_code",
+    "measure_syndrome",
+    "plot_circuit",
+    "plot_generators",
+    "plot_knill_laflamme",
+    "plot_operator",
+    "plot_round",
+    "plot_state",
+    "plot_sweep",
+    "plot_syndromes",
+    "plot_wigner",
+    "plot_zeros",
+    "random_pauli",
+    "random_unitary",
+    "read_sweep",
+    "round_memory",
+    "save_code",
+    "search_codes",
+    "shift",
+    "sweep",
+    "syndrome_circuit",
+    "syndrome_probabilities",
+    "to_cirq",
+    "to_qldpc",
+    "to_stim",
+    "verify",
+    "wigner",
+]

@@ -1,0 +1,1 @@
+"""Finite fields, their extensions, and linear and symplectic algebra."""

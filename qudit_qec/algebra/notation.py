@@ -1,0 +1,91 @@
+"""Field elements and polynomials as people write them: ``3``, ``-1``, ``w^3``, ``x^2+1``."""
+
+import re
+from decimal import Decimal, InvalidOperation
+
+from qudit_qec.algebra.field import Field
+from qudit_qec.errors import InputError
+from qudit_qec.runtime.arguments import IntArray
+from qudit_qec.runtime.names import shown
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
+    | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad", "")
+    | dict.fromkeys("\u201c\u201d\u201e\u2018\u2019", '"')
+    | {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+)
+_NUMBER = re.compile(r"[+-]?(\d{1,40}([.,]\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
+_POWER = re.compile(r"([+-]?)[awαω](?:\^[{(]?(-?\d{1,9})[})]?)?", re.IGNORECASE)
+_TERM = re.compile(r"([+-]?)(\d{1,9})?\*?(x(?:\^(\d{1,3}))?)?", re.IGNORECASE | re.ASCII)
+
+
+def to_ascii_math(text: str) -> str:
+    """``text`` with typographic signs, spaces and raised digits in their keyboard forms."""
+    text = text.replace("**", "^")
+    if text.isascii():
+        return text
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
+    text = re.sub("[₀-₉]+", lambda m: "_" + m[0].translate(_SUBSCRIPTS), text)
+    return text.translate(_LOOKALIKES)
+
+
+def is_element(token: str) -> bool:
+    """Whether ``token`` is a number or a power of the primitive element."""
+    return bool(_NUMBER.fullmatch(token) or _POWER.fullmatch(token))
+
+
+def parse_integer(token: str) -> int | None:
+    """The integer that ``token`` spells, also as ``2.0`` or ``2e0``; None if it spells none."""
+    if not _NUMBER.fullmatch(token):
+        return None
+    try:
+        number = Decimal(token.replace(",", "."))
+    except InvalidOperation:
+        return None
+    return int(number) if number == number.to_integral_value() else None
+
+
+def parse_element(token: str, field: Field, numbering: IntArray | None = None) -> int:
+    """One element of ``field``. ``numbering`` is the `change_of_modulus` that the text uses."""
+    raised = _POWER.fullmatch(token)
+    if raised:
+        root = field.root if numbering is None or field.m == 1 else numbering[field.p]
+        value = int(field.pow(root, int(raised[2] or 1)))
+        return int(field.neg(value)) if raised[1] == "-" else value
+    number = parse_integer(token)
+    if number is None or abs(number) >= field.q:
+        raise InputError(
+            f"{shown(token) if number is None else number} is not an element of {field}: use "
+            f"the integers 0 to {field.q - 1}" + (", or powers such as w^2" if field.m > 1 else "")
+        )
+    value = abs(number) if numbering is None else int(numbering[abs(number)])
+    return int(field.neg(value)) if number < 0 else value
+
+
+def parse_polynomial(text: str, p: int) -> list[int]:
+    """The coefficients modulo p, lowest first.
+
+    >>> parse_polynomial("x^2 - x + 2", 3)
+    [2, 2, 1]
+    """
+    terms: dict[int, int] = {}
+    for word in re.split(r"(?<=.)(?=[+-])", "".join(to_ascii_math(text).split())):
+        term = _TERM.fullmatch(word)
+        if not term or not (term[2] or term[3]):
+            raise InputError(f"{shown(text)} is no polynomial in x: write it like x^2+1")
+        degree = int(term[4] or 1) if term[3] else 0
+        terms[degree] = terms.get(degree, 0) + int(term[1] + (term[2] or "1"))
+    return [terms.get(degree, 0) % p for degree in range(max(terms) + 1)]
+
+
+def format_polynomial(coefficients: list[int]) -> str:
+    """The inverse of `parse_polynomial`."""
+    terms = [
+        (str(c) if c > 1 or not degree else "") + {0: "", 1: "x"}.get(degree, f"x^{degree}")
+        for degree, c in enumerate(coefficients)
+        if c
+    ]
+    return "+".join(reversed(terms))

@@ -1,0 +1,1 @@
+"""Classical codes, bounds and syndrome decoders. Nothing here is quantum."""

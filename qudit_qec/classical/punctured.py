@@ -1,0 +1,48 @@
+"""Punctured codes, and the lift of their syndromes to the parent code (Section 5)."""
+
+from typing import Any
+
+import numpy as np
+
+from qudit_qec.algebra.elements import FieldArray, to_galois
+from qudit_qec.algebra.linear import coefficients, complement, null_space, rank
+from qudit_qec.classical.linear import LinearCode
+from qudit_qec.errors import InputError
+from qudit_qec.runtime.arguments import IntArray, site_tuple
+
+
+class PuncturedCode(LinearCode):
+    """The words of ``parent`` without some of their sites.
+
+    Its checks h_i are the combinations 0h_i = Σ_j a_ij h′_j of the parent's checks that
+    vanish on those sites. Puncturing twice gives one code with the first parent.
+    """
+
+    parent: LinearCode
+    #: The sites of the parent that were dropped.
+    sites: tuple[int, ...]
+    _kept: IntArray
+
+    def __init__(self, parent: LinearCode, sites: Any) -> None:
+        dropped = site_tuple(sites, parent.n)
+        if isinstance(parent, PuncturedCode):
+            dropped = parent.sites + tuple(parent._kept[list(dropped)].tolist())
+            parent = parent.parent
+        self.parent, self.sites = parent, tuple(sorted(dropped))
+        self._kept = complement(parent.n, self.sites)
+        field, lost = parent._field, parent._checks[:, list(self.sites)]
+        if rank(field, lost) < len(self.sites):
+            raise InputError(f"a code word lies within sites {self.sites}: puncture fewer sites")
+        self._a = null_space(field, lost.T)
+        self._set_checks(field, field.matmul(self._a, parent._checks)[:, self._kept])
+        # Row i is a parent syndrome s′ with Σ_j a_kj s′_j = δ_ik.
+        self._lift = coefficients(field, self._a.T, np.eye(len(self._a), dtype=np.int64))
+
+    @property
+    def a(self) -> FieldArray:
+        """The paper's matrix (a_ij)."""
+        return to_galois(self._field, self._a)
+
+    @property
+    def designed_distance(self) -> int:
+        return max(1, self.parent.designed_distance - len(self.sites))

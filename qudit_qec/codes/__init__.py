@@ -1,0 +1,1 @@
+"""Stabilizer codes, the maps φ and Φ, families, puncturing and distance."""

@@ -1,0 +1,180 @@
+"""The distance where it is affordable, and proven bounds where it is not.
+
+Every budget counts operations and not seconds, so a result is the same on every machine.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qudit_qec.algebra.arithmetic import Tables, add, inverse, mul, negate
+from qudit_qec.algebra.linear import complement, rref
+from qudit_qec.algebra.symplectic import twisted
+from qudit_qec.codes.enumerators import can_list, macwilliams
+from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.symbols import site_columns, site_products, to_symbols
+from qudit_qec.runtime.arguments import IntArray
+from qudit_qec.runtime.jit import kernel
+
+if TYPE_CHECKING:
+    from qudit_qec.codes.stabilizer import StabilizerCode
+
+_SEARCH_BUDGET = 4e9
+_SAMPLING_BUDGET = 5e8
+
+
+@dataclass(frozen=True)
+class Distance:
+    """What is proven about a code's distance: ``lower`` ≤ d ≤ ``upper``."""
+
+    lower: int
+    upper: int
+    #: How the lower bound was proven.
+    method: str
+    #: A logical operator of weight ``upper``, unless that bound was proven without one.
+    witness: Pauli | None
+    #: Whether no stabilizer is lighter than d; None if that is not known.
+    pure: bool | None
+    #: A lower bound on the least non-zero weight in C^⊥, stabilizers included.
+    classical_lower: int
+    #: n − k − 2(d − 1), or None unless d is known. It is 0 for an MDS code.
+    singleton_gap: float | None
+    #: n − k − log_q(errors within the radius), or None. Only an impure code can go below 0.
+    hamming_gap: float | None
+
+    @property
+    def exact(self) -> bool:
+        """Whether the bounds meet."""
+        return self.lower == self.upper
+
+    def __str__(self) -> str:
+        return f"d = {self.lower}" if self.exact else f"{self.lower} ≤ d ≤ {self.upper}"
+
+
+@kernel
+def _scan_supports(field: Tables, table: IntArray, checks: int, weight: int) -> tuple[bool, bool]:
+    """Whether some ``weight`` sites hold a logical operator, and whether any element of C^⊥.
+
+    ``table`` holds each digit's products with the ``checks`` generators, then the logicals.
+    """
+    n, digits, width = table.shape
+    basis = np.zeros((weight * digits + 1, width), np.int64)
+    pivots = np.zeros(weight * digits + 1, np.int64)
+    sites, ranks = np.zeros(weight + 1, np.int64), np.zeros(weight + 1, np.int64)
+    depth, dependent = 0, False
+    while depth >= 0:
+        if sites[depth] > n - weight + depth:
+            depth -= 1
+            continue
+        site, rank = sites[depth], ranks[depth]
+        for digit in range(digits):
+            for j in range(width):
+                basis[rank, j] = table[site, digit, j]
+            for i in range(rank):
+                entry = basis[rank, pivots[i]]
+                if entry:
+                    factor = negate(field, mul(field, entry, inverse(field, basis[i, pivots[i]])))
+                    for j in range(pivots[i], width):
+                        basis[rank, j] = add(field, basis[rank, j], mul(field, factor, basis[i, j]))
+            lead = 0
+            while lead < width and basis[rank, lead] == 0:
+                lead += 1
+            if lead < checks:
+                pivots[rank] = lead
+                rank += 1
+            elif lead < width or width == checks:
+                return True, True
+            else:
+                dependent = True
+        sites[depth] += 1
+        if depth + 1 < weight:
+            depth += 1
+            sites[depth], ranks[depth] = site + 1, rank
+    return False, dependent
+
+
+def _light_logical(code: "StabilizerCode", enough: int, effort: float) -> Pauli:
+    """The lightest logical operator that random information sets show."""
+    field, rng = code._field, np.random.default_rng(0)
+    checks = twisted(field.p, code._rows)
+    rounds = effort * min(300, _SAMPLING_BUDGET / max(1, len(checks) * checks.size))
+    best, lightest = np.zeros(checks.shape[1], np.int64), code.n + 1
+    for _ in range(max(2, int(rounds))):
+        columns = site_columns(field, code.n, rng.permutation(code.n)).ravel()
+        reduced, pivots = rref(field.prime, checks[:, columns])
+        free = complement(len(columns), pivots)
+        touched = np.zeros((code.n, len(free)), bool)
+        for row, pivot in zip(reduced, pivots, strict=True):
+            touched[pivot // (2 * field.m)] |= row[free] != 0
+        touched[free // (2 * field.m), np.arange(len(free))] = True
+        weights = touched.sum(axis=0)
+        order = np.argsort(weights, kind="stable")[: np.count_nonzero(weights < lightest)]
+        for batch in np.array_split(order, 1 + len(order) // 128):
+            vectors = np.zeros((len(batch), len(columns)), np.int64)
+            vectors[:, columns[pivots]] = -reduced[:, free[batch]].T % field.p
+            vectors[np.arange(len(batch)), columns[free[batch]]] = 1
+            logical = np.flatnonzero(~code._form.contains(vectors) | (code.k == 0))
+            if len(logical):
+                best, lightest = vectors[logical[0]].copy(), weights[batch[logical[0]]]
+                break
+        if lightest <= enough:
+            break
+    return Pauli._wrap(field, best)
+
+
+def _result(
+    code: "StabilizerCode",
+    bounds: tuple[int, int],
+    method: str,
+    classical: tuple[int, int],
+    witness: Pauli | None = None,
+) -> Distance:
+    (lower, upper), n, q = bounds, code.n, code.q
+    pure = True if classical[0] >= upper else False if classical[1] < lower else None
+    singleton = hamming = None
+    if lower == upper:
+        ball = sum(math.comb(n, j) * (q * q - 1) ** j for j in range((lower + 1) // 2))
+        singleton = float(n - code.k - 2 * (lower - 1))
+        hamming = round(float(n - code.k) - math.log(ball, q), 12) + 0.0
+    return Distance(lower, upper, method, witness, pure, classical[0], singleton, hamming)
+
+
+def _by_enumerators(code: "StabilizerCode", singleton: int) -> Distance:
+    inside = code.weight_enumerator()
+    orthogonal = macwilliams(inside, code.q, singleton)
+    classical = next(w for w, count in enumerate(orthogonal) if w and count)
+    outside = (w for w, count in enumerate(orthogonal) if count > inside[w])
+    d = next(outside) if code.k else classical
+    return _result(code, (d, d), "weight enumerators", (classical, classical))
+
+
+def bound_distance(code: "StabilizerCode", effort: float = 1) -> Distance:
+    """Try the construction's own bound, the enumerators, and a search by increasing weight."""
+    field, n, checks = code._field, code.n, len(code._rows)
+    lower, singleton = code._designed_distance, int((n - code.k) // 2) + 1
+    if lower == singleton:
+        return _result(code, (lower, lower), "the classical code's bound", (lower, lower))
+    if can_list(field, code._rows):
+        return _by_enumerators(code, singleton)
+    witness = _light_logical(code, lower, effort)
+    upper, method = min(witness.weight, singleton), "the classical code's bound"
+    lightest_row = int(np.count_nonzero(to_symbols(field, code._rows), axis=1).min())
+    classical = (lower, min(upper, lightest_row))
+    width, budget, table = 2 * field.m * n - checks, effort * _SEARCH_BUDGET, None
+    while lower < upper:
+        cost = math.comb(n, lower) * (2 * field.m) ** 2 * lower * width
+        if cost > budget and lower > 1:
+            break
+        budget -= cost
+        if table is None:
+            table = site_products(field, np.vstack([code._rows, *code._form.logicals()]))
+        logical, dependent = _scan_supports(field.prime.tables, table, checks, lower)
+        method = "a search by increasing weight"
+        if classical[0] == lower:
+            classical = (lower, lower) if dependent else (lower + 1, classical[1])
+        lower, upper = (lower, lower) if logical else (lower + 1, upper)
+    return _result(
+        code, (lower, upper), method, classical, witness if witness.weight == upper else None
+    )

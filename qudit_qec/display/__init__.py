@@ -1,0 +1,1 @@
+"""Escaped HTML, LaTeX and plain text, from which objects build their displays."""

@@ -1,0 +1,84 @@
+"""Small tables and formulas. Every cell is escaped, so users' text stays text."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+Rows = Sequence[Sequence[Any]]
+
+_SHOWN_ROWS = 30
+_CELL = 'style="text-align:left;padding:2px 10px"'
+
+
+def printable(text: Any) -> str:
+    r"""``text`` with control characters spelled out, so that a terminal cannot obey them.
+
+    >>> print(printable("red\x1b[31m"))
+    red\x1b[31m
+    """
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+
+
+def shorten(text: str, most: int = 60) -> str:
+    """``text``, cut to ``most`` characters."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def counted(count: int, noun: str) -> str:
+    """``count`` with its noun: ``'1 site'``, ``'2 sites'``."""
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(items: Sequence[Any], most: int = 8) -> str:
+    """``'1, 2 and 3'``, cut short after ``most`` items."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most} more")
+    return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} and {words[-1]}"
+
+
+def text_table(title: str, rows: Rows, header: Sequence[str] = ()) -> str:
+    """A title above aligned columns."""
+    cells = [[printable(cell) for cell in row] for row in ([header] if header else []) + [*rows]]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    return "\n".join([printable(title), *lines] if title else lines)
+
+
+def _html(text: Any) -> str:
+    return html.escape(printable(text))
+
+
+def html_table(
+    title: str, rows: Rows, header: Sequence[str] = (), notes: Sequence[str] = ()
+) -> str:
+    """The same for a notebook. The classes keep MathJax from reading ``$`` in a cell."""
+
+    def line(cells: Sequence[Any], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag} {_CELL}>{_html(c)}</{tag}>" for c in cells) + "</tr>"
+
+    body = (line(header, "th") if header else "") + "".join(line(row, "td") for row in rows)
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><b>{_html(title)}</b>'
+        f'<table style="margin-left:0;table-layout:auto">{body}</table>'
+        + "".join(f"<div>{_html(note)}</div>" for note in notes)
+        + "</div>"
+    )
+
+
+class Tabular:
+    """A result that shows itself as one small table, in a terminal and in a notebook."""
+
+    def _table(self) -> tuple[str, Rows]:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return text_table(*self._table())
+
+    def _repr_html_(self) -> str:
+        title, rows = self._table()
+        hidden = [f"… and {len(rows) - _SHOWN_ROWS} more rows"] * (len(rows) > _SHOWN_ROWS)
+        return html_table(title, rows[:_SHOWN_ROWS], notes=hidden)
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(str(self))

@@ -1,0 +1,1 @@
+"""Logical error rates against physical rates, resumable and on many workers."""

@@ -1,0 +1,1 @@
+"""Code names, files and other packages."""

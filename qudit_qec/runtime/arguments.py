@@ -1,0 +1,100 @@
+"""Checks of the plain arguments that many functions share."""
+
+import math
+import operator
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qudit_qec.errors import InputError
+
+IntArray: TypeAlias = NDArray[np.int64]
+RealArray: TypeAlias = NDArray[np.float64]
+ComplexArray: TypeAlias = NDArray[np.complex128]
+BoolArray: TypeAlias = NDArray[np.bool_]
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+Sites: TypeAlias = int | Iterable[int]
+
+
+def whole(value: Any, name: str, least: int | None = 0, most: int | None = None) -> int:
+    """``value`` as an int between ``least`` and ``most``."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or isinstance(value, bool):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if least is not None and number < least:
+        raise InputError(f"{name} is {number}, but must be at least {least}")
+    if most is not None and number > most:
+        raise InputError(f"{name} is {number}, but must be at most {most}")
+    return number
+
+
+def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
+    """``value`` as a finite float between ``least`` and ``most``."""
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    if not least <= float(value) <= most:
+        allowed = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+        raise InputError(f"{name} is {value}, but must be {allowed}")
+    return float(value)
+
+
+def site_tuple(sites: Any, n: int | None) -> tuple[int, ...]:
+    """One site or several as a tuple of distinct sites below ``n``, in the order given."""
+    try:
+        listed = list(sites)
+    except TypeError:
+        listed = [sites]
+    found = tuple(s if type(s) is int else whole(s, "a site", None) for s in listed)
+    for site in found:
+        if site < 0 or (n is not None and site >= n):
+            span = "sites count from 0" if n is None else f"the {n} sites are 0 to {n - 1}"
+            raise InputError(f"site {site} is out of range: {span}")
+    if len(set(found)) < len(found):
+        twice = next(site for site in found if found.count(site) > 1)
+        raise InputError(f"site {twice} is listed twice: name each site once")
+    return found
+
+
+def choice(value: Any, name: str, allowed: Iterable[str]) -> str:
+    """``value`` if it is one of the ``allowed`` words."""
+    words = list(allowed)
+    if not isinstance(value, str) or value not in words:
+        raise InputError(f"{name} is {value!r}, but must be one of: {', '.join(words)}")
+    return value
+
+
+def instance(value: Any, kind: type, name: str) -> None:
+    """Refuse a ``value`` that is no ``kind``."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """The random generator that an ``rng=`` argument stands for."""
+    if isinstance(rng, np.random.Generator):
+        return rng
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng is {rng!r}, but must be a seed from 0 up or a numpy Generator"
+        ) from None
+
+
+def seed_of(rng: Seed) -> int:
+    """An integer seed that can be reported: ``rng`` itself, or one drawn from it."""
+    if isinstance(rng, int | np.integer):
+        return whole(rng, "the seed")
+    return int(generator(rng).integers(1 << 31))
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """``array``, made read-only."""
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,93 @@
+"""Reading text as people save it, and writing files whole or not at all."""
+
+import codecs
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from qudit_qec.display.markup import printable
+from qudit_qec.errors import InputError, LimitError, MissingFileError
+from qudit_qec.runtime.memory import format_bytes
+
+FilePath = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+@contextmanager
+def explained(path: FilePath, action: str) -> Iterator[None]:
+    """Turn the operating system's refusal into a message that names the file."""
+    try:
+        yield
+    except InputError:
+        raise
+    except OSError as error:
+        kind = MissingFileError if isinstance(error, FileNotFoundError) else InputError
+        cause = (error.strerror or str(error)).lower()
+        raise kind(f"cannot {action} {printable(path)}: {cause}") from None
+
+
+def read_bytes(path: FilePath, limit: int) -> bytes:
+    """A file's content, if it is no longer than ``limit``."""
+    with explained(path, "read"), open(path, "rb") as file:
+        data = b"" if (size := os.fstat(file.fileno()).st_size) > limit else file.read(limit + 1)
+    if max(size, len(data)) > limit:
+        raise LimitError(f"{printable(path)} is larger than the limit of {format_bytes(limit)}")
+    return data
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 8:
+        return ("utf-16-le",) if odd > even else ("utf-16-be",)
+    # ², † and the dash are all that matters outside ASCII; Windows code pages agree on them.
+    return "utf-8", "cp1252", "latin-1"
+
+
+def decode_text(data: bytes) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or a Windows code page, with ``\\n`` for every line end."""
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text.rstrip("\0"):
+            return re.sub("\r*\n|[\r\u2028\u2029]", "\n", text).rstrip("\0\x1a")
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError("this is a zip archive, such as .xlsx or .npz: save it as CSV or .npy")
+    raise InputError("this is not a text file, or its encoding is damaged: save it as UTF-8")
+
+
+def write_atomically(path: FilePath, data: bytes) -> None:
+    """Replace a file in one step, so that a failure leaves the old one as it was."""
+    with explained(path, "write"):
+        target = Path(path)
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)  # a pipe or a terminal; a folder is refused
+            return
+        target = target.resolve()
+        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)

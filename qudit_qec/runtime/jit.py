@@ -1,0 +1,64 @@
+"""Compilation of the hot loops with numba."""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_FLOATING_POINT = {"contract", "reassoc", "nsz"}  # NaN and infinity keep their meaning
+
+
+def kernel(function: Function) -> Function:
+    """Compile ``function`` on first use, without the GIL, and keep the result on disk.
+
+    numba caches beside the source or, if that is read-only, in the user's cache folder.
+    Where neither can be written, the kernel is compiled anew in each process.
+    """
+    options: dict[str, Any] = {"nogil": True, "fastmath": _FLOATING_POINT, "error_model": "numpy"}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**options)(function))
+
+
+def helper(function: Function) -> Function:
+    """Let kernels call ``function``, which stays plain Python for other callers."""
+    decorate: Any = register_jitable
+    return cast(Function, decorate(fastmath=_FLOATING_POINT, error_model="numpy")(function))
+
+
+def interpreted(function: Function) -> Function:
+    """The Python source of a kernel, for integers that outgrow 64 bits."""
+    return cast(Function, getattr(function, "py_func", function))
+
+
+def _popcount(_context: Any, word: Any) -> Any:
+    def emit(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return numba.int64(word), emit
+
+
+popcount: Callable[[Any], int] = cast(Any, intrinsic)(_popcount)
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    """Logs, once, that a kernel was not found in the cache."""
+
+    said = False
+
+    def on_start(self, event: Any) -> None:
+        if not self.said and event.data["dispatcher"].py_func.__module__.startswith("qudit_qec"):
+            self.said = True
+            logging.getLogger("qudit_qec").info("compiling kernels; later runs will reuse them")
+
+    def on_end(self, event: Any) -> None:
+        """Nothing is said when a compilation ends."""
+
+
+cast(Any, event.register)("numba:compile", _CompileNotice())

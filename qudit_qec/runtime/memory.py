@@ -1,0 +1,59 @@
+"""Refusing, before anything is allocated, what would not fit in memory."""
+
+import math
+from pathlib import Path
+
+from qudit_qec.errors import MemoryLimitError
+
+AMPLITUDE_BYTES = 16
+
+_NOT_WORTH_ASKING = 1 << 27
+_CGROUP_FILES = (
+    ("memory.max", "memory.current", "memory.stat"),
+    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes", "memory/memory.stat"),
+)
+
+
+def available_bytes() -> int:
+    """The memory that can be had without swapping, within a container's limit if there is one."""
+    import psutil
+
+    available = int(psutil.virtual_memory().available)
+    for names in _CGROUP_FILES:
+        try:
+            limit, used, stat = (Path("/sys/fs/cgroup", name).read_text() for name in names)
+            counters = dict(line.split() for line in stat.splitlines())
+            reclaimable = int(counters.get("inactive_file", 0))
+            available = min(available, int(limit) - int(used) + reclaimable)
+        except (OSError, ValueError):
+            continue
+    return max(available, 0)
+
+
+def format_bytes(size: int) -> str:
+    """A size in decimal units.
+
+    >>> format_bytes(16 * 3**17), format_bytes(16 * 3**80)
+    ('2.1 GB', '2.4e39 bytes')
+    """
+    if size >= 10**18:
+        exponent, fraction = divmod(math.log10(size), 1)
+        return f"{10**fraction:.1f}e{exponent:.0f} bytes"
+    for power, unit in ((15, "PB"), (12, "TB"), (9, "GB"), (6, "MB"), (3, "kB")):
+        if size >= 10**power:
+            return f"{size / 10**power:.1f} {unit}"
+    return f"{size} bytes"
+
+
+def fits(size: int) -> bool:
+    """Whether ``size`` more bytes can be allocated."""
+    return size < _NOT_WORTH_ASKING or size <= available_bytes()
+
+
+def require(size: int, what: str, advice: str = "") -> None:
+    """Raise `MemoryLimitError` unless ``size`` more bytes can be allocated."""
+    if not fits(size):
+        raise MemoryLimitError(
+            f"{what} needs {format_bytes(size)} of memory, and "
+            f"{format_bytes(available_bytes())} is available" + (f": {advice}" if advice else "")
+        )

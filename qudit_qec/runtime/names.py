@@ -1,0 +1,71 @@
+"""Names of the form ``kind:key=value,...``, as codes and noise have them."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterable
+
+from qudit_qec.display.markup import listed, printable, shorten
+from qudit_qec.errors import InputError
+
+
+def split_name(text: str) -> tuple[str, dict[str, str]]:
+    """The kind, in lower case, and its settings. A comma ends a value only before ``key=``."""
+    kind, _, rest = text.strip().partition(":")
+    settings: dict[str, str] = {}
+    for item in re.split(r",\s*(?=[A-Za-z_-]+\s*=)", rest.strip(", ")) if rest.strip(", ") else ():
+        key, equals, value = (part.strip() for part in item.partition("="))
+        if not equals:
+            raise InputError(f"{shown(item)} in {shown(text)} is no setting: write key=value")
+        if key.lower() in settings:
+            raise InputError(f"{shown(text)} sets {key} twice")
+        settings[key.lower()] = value
+    return kind.strip().lower().replace("_", "-"), settings
+
+
+def shown(text: str) -> str:
+    """Users' text for a message: short, and harmless in a terminal."""
+    return f"'{printable(shorten(text, 80))}'"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """`` Did you mean …?`` if a known word is close, and otherwise nothing."""
+    close = difflib.get_close_matches(word, list(known), 1)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+def require_keys(
+    kind: str,
+    given: Collection[str],
+    needed: Collection[str],
+    allowed: Collection[str],
+    example: str,
+) -> None:
+    """Refuse settings with a key too many or too few."""
+    for key in given:
+        if key not in allowed:
+            raise InputError(f"{kind} has no setting {shown(key)}: it takes {listed([*allowed])}")
+    missing = [key for key in needed if key not in given]
+    if missing:
+        raise InputError(f"{kind} needs {listed(missing)}, as in {example}")
+
+
+def integer(key: str, value: str) -> int:
+    """A setting that is one whole number."""
+    if not re.fullmatch(r"\s*-?\d{1,18}\s*", value, re.ASCII):
+        raise InputError(f"{key} must be a whole number, not {shown(value)}")
+    return int(value)
+
+
+def integers(key: str, value: str) -> list[int]:
+    """A setting that is a list, joined by ``+``."""
+    if "," in value:
+        raise InputError(f"{key} is {shown(value)}: join a list with +, as in {key}=1+5")
+    return [integer(key, item) for item in value.split("+")] if value else []
+
+
+def number(key: str, value: str) -> float:
+    """A setting that is a real number."""
+    try:
+        return float(value.replace("\u2212", "-"))
+    except ValueError:
+        raise InputError(f"{key} must be a number such as 0.01, not {shown(value)}") from None

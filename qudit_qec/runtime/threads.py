@@ -1,0 +1,96 @@
+"""Running a kernel over a range of rows on several cores.
+
+Kernels release the GIL and run on ordinary threads. Unlike numba's own threading layers,
+that is safe after a fork and when several threads call the package at once.
+"""
+
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numba.extending import overload
+
+from qudit_qec.errors import InputError
+
+#: Below this many elementary steps, waking a thread costs more than it saves.
+THREADED_WORK = 1 << 17
+
+_local = threading.local()
+
+
+def core_count() -> int:
+    """The number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def thread_count() -> int:
+    """``QUDIT_QEC_THREADS`` if set; otherwise one in a worker process, and else every core."""
+    if getattr(_local, "alone", False):
+        return 1
+    setting = os.environ.get("QUDIT_QEC_THREADS", "").strip()
+    if not setting:
+        return core_count() if multiprocessing.parent_process() is None else 1
+    if not setting.isdecimal() or int(setting) < 1:
+        raise InputError(f"QUDIT_QEC_THREADS is {setting!r}: set it to a whole number from 1 up")
+    return int(setting)
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    """Keep the kernels called in this block on the calling thread."""
+    before = getattr(_local, "alone", False)
+    _local.alone = True
+    try:
+        yield
+    finally:
+        _local.alone = before
+
+
+@cache
+def _pool(helpers: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(helpers, thread_name_prefix="qudit_qec")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def over_rows(kernel: Callable[..., Any], rows: int, work: int, *arguments: Any) -> list[Any]:
+    """Call ``kernel(start, stop, *arguments)`` on slices that cover ``range(rows)``."""
+    threads = thread_count() if work >= THREADED_WORK else 1
+    if threads == 1 or rows < 2:
+        return [kernel(0, rows, *arguments)]
+    parts = min(threads, rows)
+    first, *others = pairwise(rows * i // parts for i in range(parts + 1))
+    futures = [_pool(threads - 1).submit(kernel, *span, *arguments) for span in others]
+    try:
+        own = kernel(*first, *arguments)
+    finally:
+        wait(futures)
+    return [own, *(future.result() for future in futures)]
+
+
+def threaded(kernel: Callable[..., None]) -> Callable[..., None]:
+    """``run(rows, work, *arguments)``: `over_rows` in Python, and one direct call in a kernel.
+
+    A driver that uses it runs compiled on small inputs, and interpreted on large ones.
+    """
+
+    def run(rows: int, work: int, *arguments: Any) -> None:
+        over_rows(kernel, rows, work, *arguments)
+
+    def compiled(rows, work, *arguments):  # type: ignore[no-untyped-def]
+        kernel(np.int64(0), rows, *arguments)  # a literal 0 would compile it a second time
+
+    register: Any = overload
+    register(run)(lambda rows, work, *arguments: compiled)
+    return run

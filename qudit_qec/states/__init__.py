@@ -1,0 +1,1 @@
+"""The physics half: amplitudes. Nothing here sees a decoder."""

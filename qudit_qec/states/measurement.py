@@ -1,0 +1,38 @@
+"""Syndrome measurement (Section 2.2). It sees the amplitudes and the generators, nothing else."""
+
+import numpy as np
+
+from qudit_qec.codes.stabilizer import StabilizerCode, require_code
+from qudit_qec.runtime.arguments import IntArray, RealArray, Seed, generator, instance
+from qudit_qec.states.folding import folding_of
+from qudit_qec.states.state import State, require_amplitudes
+
+
+def require_state_of(state: State, code: StabilizerCode) -> None:
+    """Refuse anything but a state on the code's sites."""
+    instance(state, State, "the state (wrap a vector in State(vector, q))")
+    require_code(code)
+    state._require_size(code.n, code.q)
+
+
+def measure_syndrome(
+    state: State, code: StabilizerCode, rng: Seed = None
+) -> tuple[IntArray, State]:
+    """Measure every generator by the Born rule: the syndrome, and the collapsed state.
+
+    Entry i of the syndrome is the s in F_p for which generator i had the eigenvalue λ^s.
+    """
+    require_state_of(state, code)
+    size = len(state._data)
+    require_amplitudes(size + size // code.p, "measuring the syndrome")
+    syndrome, collapsed = folding_of(code).measure(state._data, state._env, generator(rng))
+    return syndrome, state._like(collapsed)
+
+
+def syndrome_probabilities(state: State, code: StabilizerCode) -> RealArray:
+    """The probability of every outcome, with one axis for each generator: ``result[tuple(s)]``."""
+    require_state_of(state, code)
+    require_amplitudes(3 * len(state._data), "the probabilities of all syndromes")
+    parts = folding_of(code).spectrum(state._data, state._env).view(np.float64)
+    weights: RealArray = np.einsum("ij,ij->i", parts, parts)
+    return weights.reshape((code.p,) * len(code._rows))
