@@ -32,23 +32,6 @@ def standard_gram(m: int, p: int) -> IntArray:
     return twisted(p, np.eye(2 * m, dtype=np.int64))
 
 
-def symplectic_basis(p: int, gram: IntArray) -> IntArray:
-    """D with D·gram·Dᵗ = S, by Gram–Schmidt, for a non-degenerate alternating ``gram``."""
-    rest = np.eye(len(gram), dtype=np.int64)
-    firsts, seconds = [], []
-    while len(rest):
-        first = rest[0]
-        products = first @ gram % p @ rest.T % p
-        partner = int(np.flatnonzero(products)[0])
-        second = rest[partner] * pow(int(products[partner]), -1, p) % p
-        firsts.append(first)
-        seconds.append(second)
-        rest = np.delete(rest, [0, partner], axis=0)
-        paired = rest @ gram % p
-        rest = (rest - np.outer(paired @ second, first) + np.outer(paired @ first, second)) % p
-    return np.array(firsts + seconds)
-
-
 @kernel
 def _spanned(p: int, rows: IntArray, coordinates: IntArray, vectors: IntArray) -> BoolArray:
     """Whether each vector is the combination of ``rows`` that its coordinates claim."""

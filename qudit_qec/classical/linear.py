@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from qudit_qec.algebra.elements import FieldArray, as_elements, as_matrix, order_of, to_galois
 from qudit_qec.algebra.extension import Elements, Extension
 from qudit_qec.algebra.field import GF, Field, plain
@@ -83,11 +85,12 @@ class LinearCode:
         return to_galois(self._field, null_space(self._field, self._checks))
 
     def syndrome(self, word: Any) -> FieldArray:
-        """H·e for a word e."""
+        """H·e for a word e, or for each row of a matrix."""
         error = as_elements(self._field, word, "the word")
-        if error.shape != (self.n,):
+        if error.ndim not in (1, 2) or error.shape[-1] != self.n:
             raise InputError(f"the word has shape {error.shape}, but the code has length {self.n}")
-        return to_galois(self._field, self._field.matmul(self._checks, error[:, None])[:, 0])
+        sums = self._field.matmul(np.atleast_2d(error), self._checks.T)
+        return to_galois(self._field, sums if error.ndim == 2 else sums[0])
 
     @property
     def designed_distance(self) -> int:

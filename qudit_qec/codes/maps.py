@@ -7,7 +7,7 @@ import numpy as np
 from qudit_qec.algebra.elements import FieldArray, as_elements, to_galois
 from qudit_qec.algebra.field import GF, plain, qudit_field
 from qudit_qec.algebra.linear import invert, rank
-from qudit_qec.algebra.symplectic import standard_gram, symplectic_basis
+from qudit_qec.algebra.symplectic import standard_gram
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.symbols import to_symbols, to_vectors
@@ -63,7 +63,7 @@ class SymplecticMap:
 
     def _classical_syndromes(self, syndromes: IntArray) -> IntArray:
         blocks = syndromes.reshape(len(syndromes), syndromes.shape[1] // self._big.m, self._big.m)
-        return self._classical_of.take(blocks.dot(self._big.basis))
+        return np.asarray(self._classical_of.take(blocks.dot(self._big.basis)))
 
     def pauli(self, word: Any) -> Pauli:
         """X(a)Z(b) for a word over GF(q²)."""
@@ -159,7 +159,7 @@ class NormalBasisMap(SymplecticMap):
         self._from_normal = big.digits(self._normal)
         self._to_normal = invert(big.prime, self._from_normal)
         self._T = self._P(big.mul(self._normal[:, None], big.pow(self._normal, self.q)))
-        self._D = symplectic_basis(p, self._T) if D is None else as_elements(big.prime, D, "D")
+        self._D = self._linear_D() if D is None else as_elements(big.prime, D, "D")
         if self._D.shape != self._T.shape or ((self._D @ self._T @ self._D.T - self.S) % p).any():
             raise InputError(f"D must be a {2 * m} × {2 * m} matrix over GF({p}) with D T Dᵗ = S")
         self._multipliers = plain(big.basis[::-1]) if alpha is None else self._words(alpha)
@@ -169,6 +169,18 @@ class NormalBasisMap(SymplecticMap):
         self._beta = invert(big.prime, self._P2m(big.basis))
         # Section 4.2 pairs (error, generator); a measured syndrome pairs them the other way.
         self._tabulate(self._phi(self._blocks @ self._D), self._P2m_inverse(-self._blocks))
+
+    def _linear_D(self) -> IntArray:
+        """Symplectic Gram–Schmidt over GF(q), which makes Φ linear over GF(q) and not only F_p.
+
+        Pair 1 with the least v that has T(a, v) = tr(a) on GF(q). Then a + bv stands for X(a)Z(b).
+        """
+        field, big = self._field, self._big
+        up = big.embedding(field)
+        gram = self._P(big.mul(big.pow(big.basis, self.q)[:, None], up[field.basis]))
+        v = np.flatnonzero((self._blocks @ gram % big.p == field.trace(field.basis)).all(axis=1))[0]
+        partners = big.mul(up[field.from_dual[field.basis]], v)
+        return self._phi_inverse(np.concatenate([up[field.basis], partners]))
 
     def _phi(self, coordinates: IntArray) -> IntArray:
         return self._big.from_digits(coordinates @ self._from_normal % self._big.p)

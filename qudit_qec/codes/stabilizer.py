@@ -64,7 +64,7 @@ class StabilizerCode(Tabular):
     def _build(self, field: Field, vectors: IntArray, phases: IntArray | None, span: str) -> None:
         rows, signs = independent_generators(field, vectors, phases, span)
         self._field, self._rows, self._phases = field, frozen(rows), frozen(signs)
-        self._n = rows.shape[1] // (2 * field.m)
+        self._n: int = rows.shape[1] // (2 * field.m)
 
     @staticmethod
     def _from_vectors(

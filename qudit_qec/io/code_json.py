@@ -78,8 +78,6 @@ def write_json(code: StabilizerCode) -> str:
 
 def _get(data: Any, key: str, kind: type) -> Any:
     value = data.get(key) if isinstance(data, dict) else None
-    if kind is int and isinstance(value, float) and value.is_integer():
-        return int(value)
     if not isinstance(value, kind) or isinstance(value, bool):
         raise InputError(f'"{key}" is missing, or is not {_TYPE_NAMES[kind]}')
     return value
@@ -131,6 +129,12 @@ def _structured(data: dict[str, Any], field: Field) -> StabilizerCode:
     return HermitianCode(_classical(_get(data, "classical", dict), GF(field.q**2)), mapping)
 
 
+def _number(text: str) -> float:
+    """``3.0`` is the whole number 3."""
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
@@ -141,7 +145,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def read_json(text: str, options: Options) -> StabilizerCode:
     """The code of a document."""
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
+        data = json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: this is no valid JSON: {error.msg}") from None
     except (ValueError, RecursionError) as error:

@@ -30,6 +30,7 @@ _LABEL = re.compile(
     r"|(?:[GSMKH]|row|gen)_?\{?\d{1,5}\}?\"?[\s,;])\s*",
     re.IGNORECASE,
 )
+_BROKEN_CELL = re.compile(r'(?:^|[,;\t])"?(#(?:N/A|[A-Z/0]{3,8}[!?]))"?(?:$|[,;\t])')
 _TOKENS = re.compile(r"[^\s,;|&\[\]\"'\\]+")
 _PAULI_LETTERS = re.compile(r"[IXYZ]", re.IGNORECASE)
 _PAULI_FILLING = re.compile(r"\([^()]{1,20}\)|[\d_^†⊗*·+{}()<>λω-]|otimes|dagger")
@@ -120,6 +121,8 @@ def sort_lines(text: str, options: Options) -> Content:
     for number, whole_line in enumerate(raw, 1):
         line = to_ascii_math(whole_line).strip().rstrip(",;\t ")
         line = line[1:-1] if re.fullmatch(r'"(#|%|//).*"', line) else line
+        if broken := _BROKEN_CELL.search(line):
+            raise InputError(f"line {number}: a cell holds the spreadsheet error {broken[1]}")
         line, *comment = (part.strip() for part in re.split(r"#|%|//", line, maxsplit=1))
         with prefixed(f"line {number}"):
             said = settings_of(line) or settings_of("".join(comment).strip("#% "))

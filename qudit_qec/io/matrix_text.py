@@ -7,12 +7,12 @@ import numpy as np
 
 from qudit_qec.algebra.notation import is_element, parse_element, parse_integer
 from qudit_qec.errors import InputError
+from qudit_qec.io.headers import column_order
 from qudit_qec.io.lines import Content, Line
 from qudit_qec.io.reading import Table, prefixed, require_shape
 from qudit_qec.runtime.names import shown
 
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+(,0+(e[+-]?\d+)?)?", re.IGNORECASE)
-_COLUMN_NAME = re.compile(r"([xzab])_?[{\[(]?(\d{1,5})?[}\])]?", re.IGNORECASE)
 
 #: The line of a row, its cells, and the number of cells before its bar, if it has one.
 Row = tuple[int, list[str], int | None]
@@ -92,16 +92,6 @@ def _counts_up(cells: list[str], size: int) -> bool:
     return counting and (numbers[-1] or 0) >= size
 
 
-def _column_order(names: list[str]) -> list[int] | None:
-    """For a header such as X1 Z1 X2 Z2: the columns of a, and then those of b."""
-    matches = [_COLUMN_NAME.fullmatch(name) for name in names]
-    keys = [(m[1].lower() in "zb", int(m[2] or 0)) for m in matches if m]
-    a, b = (sorted(index for is_b, index in keys if is_b == half) for half in (False, True))
-    if len(keys) != len(names) or a != b:
-        return None
-    return sorted(range(len(names)), key=keys.__getitem__)
-
-
 def _strip_labels(rows: list[Row], size: int, lines: list[Line]) -> tuple[list[Row], list[str]]:
     """The rows without a header and without a column that numbers them, and the header."""
     header, first = list[str](), rows[0][1]
@@ -111,13 +101,9 @@ def _strip_labels(rows: list[Row], size: int, lines: list[Line]) -> tuple[list[R
     named = 2 * sum(map(is_element, first)) < len(first)
     if len(rows) > 1 and (named or blank_corner or _counts_up(first, size)):
         header, rows = first, rows[1:]
-        corner = len(header) == len(rows[0][1]) and named and not _COLUMN_NAME.fullmatch(header[0])
-        if numbered and (
-            len(header) == len(rows[0][1]) - 1 or (corner and _column_order(header[1:]))
-        ):
+        if numbered and len(header) == len(rows[0][1]) - 1:
             rows = [(number, cells[1:], bar and bar - 1) for number, cells, bar in rows]
-            header = header[corner:]
-        if len(header) != len(rows[0][1]) and _column_order(header):
+        if len(header) != len(rows[0][1]) and column_order(header):
             raise InputError(
                 f"line {rows[0][0]} has {len(rows[0][1])} entries, but the header has {len(header)}"
             )
@@ -143,7 +129,7 @@ def read_matrix_text(content: Content) -> Table:
             for cell in (cell for cell in dict.fromkeys(cells) if cell not in known):
                 known[cell] = parse_element(cell, field, numbering)
         entries[index] = [known[cell] for cell in cells]
-    order = _column_order(header) if header else None
+    order = column_order(header) if header else None
     if header and not order and any(map(is_element, header)) and not all(map(is_element, header)):
         raise InputError(f"the first row, {shown(' '.join(header))}, is neither data nor a header")
     barred = any(bar is not None for _, _, bar in rows)

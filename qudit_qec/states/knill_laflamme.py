@@ -97,4 +97,4 @@ def leak(vectors: State, sites: tuple[int, ...]) -> float:
     """
     size, count = vectors.q ** len(sites), vectors._env
     shares = vectors._density((*sites, vectors.n)).reshape(size, count, size, count)
-    return float(np.abs(_excess(shares)[1]).max()) * size
+    return float(np.abs(_excess(shares)[1]).max() * size)

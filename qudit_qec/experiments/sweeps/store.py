@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import re
 import sys
 import warnings
 from dataclasses import replace
@@ -69,6 +70,8 @@ def _record(cells: dict[str, str]) -> Record:
         raise ValueError("the counts must be whole numbers")
     if min(declared, wrong) < 0 or not declared + wrong == errors <= shots:
         raise ValueError("the counts do not add up")
+    if not re.fullmatch("[0-9a-f]{64}", cells["strong_id"]):
+        raise ValueError("strong_id is missing or damaged")
     counts = Counts(shots, declared, wrong, float(cells["seconds"].replace(",", ".")))
     return Record(cells["strong_id"], cells["decoder"].removeprefix("'"), metadata, counts)
 
@@ -94,7 +97,12 @@ def parse(data: bytes, path: FilePath) -> tuple[dict[str, Record], bool]:
         try:
             header = _layout(line)
             layout = header or layout
-            if header or not layout or not line.strip(' ,;\t"') or line.lstrip().startswith("#"):
+            if (
+                header
+                or not layout
+                or not line.strip(' ,;\t"')
+                or line.lstrip().startswith(("# ", "```"))
+            ):
                 continue
             cells = _cells(line, layout[0])
             if len(cells) < len(layout[1]) or any(cells[len(layout[1]) :]):

@@ -1,0 +1,42 @@
+"""Time the package beside its peers, check that the answers agree, and print the ratios."""
+
+import argparse
+import platform
+from importlib.metadata import version
+
+import psutil
+
+from benchmarks import algebra, processes, states
+
+PARTS = {
+    "measurement": states.measurement,
+    "operators": states.operators,
+    "round": states.small_round,
+    "decoding": algebra.decoding,
+    "sweep": algebra.sweep,
+    "distance": algebra.distance,
+    "startup": processes.startup,
+    "capacity": processes.capacity,
+}
+
+
+def main() -> None:
+    """Run the parts that were asked for."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--qldpc", action="store_true", help="include distance: it takes minutes")
+    arguments = parser.parse_args()
+    for unknown in set(arguments.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown!r}")
+    packages = ("numpy", "numba", "qutip", "cirq-core", "galois", "qldpc")
+    memory = psutil.virtual_memory().total / 2**30
+    print(
+        f"{platform.machine()}, {psutil.cpu_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}"
+    )
+    print(", ".join(f"{name} {version(name)}" for name in packages))
+    print("\n| work | qudit_qec | beside | result | target |\n|---|---|---|---|---|")
+    for name in arguments.parts or [p for p in PARTS if p != "distance" or arguments.qldpc]:
+        PARTS[name]()
+
+
+main()

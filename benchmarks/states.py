@@ -1,0 +1,117 @@
+"""Measurement, operators and a small round."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import qutip
+
+import qudit_qec as qq
+from benchmarks import peers
+from benchmarks.timing import agree, medians, once, row, seconds
+
+_CORPUS = os.environ.get("QUDIT_QEC_CORPUS")
+
+
+def corpus_code(name: str, stand_in: str) -> qq.StabilizerCode:
+    """A Hermitian code of the corpus, or without the corpus another on as many sites."""
+    if not _CORPUS:
+        return qq.load_code(stand_in)
+    return qq.load_code(name.replace("file=", f"file={Path(_CORPUS, 'hermitian')}/"))
+
+
+def thirteen_qutrits() -> qq.StabilizerCode:
+    """[[13,1,6]]_3."""
+    return corpus_code("hermitian:q=3,file=q3_n13.txt,modulus=x^2+1", "cyclic:q=3,n=13,zeros=1+2")
+
+
+def _measure(code: qq.StabilizerCode) -> None:
+    code.distance()
+    state, work = qq.State.random(code.n, code.q, rng=0), f"measure {code.parameters}"
+    vector, rng = state.vector, np.random.default_rng(0)
+    ours, copy = medians(lambda: qq.measure_syndrome(state, code, rng), vector.copy)
+    row(work, seconds(ours), f"copy, {seconds(copy)}", ours / copy, " copies", "≤ 15")
+    syndrome, collapsed = qq.measure_syndrome(state, code, rng)
+
+    def same(index: int, _weights: np.ndarray) -> int:
+        return int(syndrome[index])
+
+    ket, operators = state.to_qobj(), [generator.to_qobj() for generator in code.generators]
+    runs = [once(lambda: peers.qutip_measure(ket, operators, code.p, same)) for _ in range(3)]
+    agree(np.allclose(runs[0][1][1].full().ravel(), collapsed.vector, atol=1e-12), "QuTiP")
+    theirs = min(time for time, _ in runs)
+    row(work, seconds(ours), f"QuTiP, {seconds(theirs)}", theirs / ours, "×", "≥ 30")
+    operators.clear()
+    gates = [peers.cirq_operations(generator, code.p) for generator in code.generators]
+    runs = [once(lambda: peers.cirq_measure(vector, code, gates, same)) for _ in range(2)]
+    agree(np.allclose(runs[0][1], collapsed.vector, atol=1e-12), "Cirq")
+    theirs = min(time for time, _ in runs)
+    row(work, seconds(ours), f"Cirq, {seconds(theirs)}", theirs / ours, "×", "≥ 100")
+
+
+def measurement() -> None:
+    """The whole syndrome of a random state."""
+    _measure(thirteen_qutrits())
+    _measure(corpus_code("hermitian:q=4,file=q4_n11.txt", "mds:q=4,n=11,d=3"))
+    _measure(qq.load_code("cyclic:q=2,n=23,zeros=1"))
+
+
+def operators() -> None:
+    """One operator on 3^14 amplitudes; for unitaries, the slowest of several placements."""
+    state = qq.State.random(14, 3, rng=0)
+    vector, pauli = state.vector, qq.random_pauli(14, 3, 14, rng=0)
+    agree(np.allclose(state.apply(pauli).vector, pauli.to_sparse() @ vector), "a Pauli")
+    ours, copy = medians(lambda: state.apply(pauli), vector.copy)
+    row("a Pauli on 3^14", seconds(ours), f"copy, {seconds(copy)}", ours / copy, " copies", "≤ 2.5")
+    for placements, target in (
+        ([[0], [6], [12], [13]], "≤ 2.5"),
+        ([[0, 1], [3, 9], [13, 0], [12, 13]], "≤ 4"),
+    ):
+        size, times = len(placements[0]), []
+        for sites in placements:
+            matrix = qq.haar_unitary(3**size, rng=0)
+            moved = np.moveaxis(vector.reshape([3] * 14), sites, range(size))
+            plain = np.moveaxis(
+                (matrix @ moved.reshape(3**size, -1)).reshape(moved.shape), range(size), sites
+            )
+            agree(np.allclose(state.apply(matrix, sites).vector, plain.ravel()), "a unitary")
+            times.append(medians(lambda m=matrix, s=sites: state.apply(m, s), vector.copy))
+        ours, copy = max(times, key=lambda pair: pair[0] / pair[1])
+        work = f"a {size}-site unitary on 3^14"
+        row(work, seconds(ours), f"copy, {seconds(copy)}", ours / copy, " copies", target)
+
+
+def small_round() -> None:
+    """Damage, measure, decode, recover and compare. QuTiP looks up a prebuilt recovery."""
+    code, rng = qq.load_code("mds:q=3,n=5,d=3"), np.random.default_rng(0)
+    state, decoder = qq.CodeSpace(code).random_state(rng), qq.decoder_for(code)
+    unitary = qq.haar_unitary(3, rng)
+
+    def ours() -> float:
+        syndrome, collapsed = qq.measure_syndrome(state.apply(unitary, [2]), code, rng)
+        return qq.fidelity(state, collapsed.apply(decoder.decode(syndrome).inverse()))
+
+    ket, generators = state.to_qobj(), [generator.to_qobj() for generator in code.generators]
+    error = qutip.expand_operator(qutip.Qobj(unitary), [3] * 5, 2).to("csr")
+    singles = [
+        qq.Pauli.single(5, s, a, b, q=3) for s in range(5) for a in range(3) for b in range(3)
+    ]
+    table = {tuple(code.syndrome(e).tolist()): e.inverse().to_qobj() for e in singles}
+
+    def draw(_index: int, weights: np.ndarray) -> int:
+        return int(np.searchsorted(np.cumsum(weights), rng.random() * weights.sum()))
+
+    def theirs() -> float:
+        syndrome, collapsed = peers.qutip_measure(error @ ket, generators, 3, draw)
+        return abs(ket.overlap(table[syndrome] @ collapsed)) ** 2
+
+    agree(all(abs(play() - 1) < 1e-10 for play in (ours, theirs) for _ in range(20)), "a round")
+    mine, other = medians(ours, theirs, calls=300)
+    row(
+        "a round on [[5,1,3]]_3",
+        seconds(mine),
+        f"QuTiP, {seconds(other)}",
+        other / mine,
+        "×",
+        "≥ 5",
+    )

@@ -1,0 +1,47 @@
+"""Timing, and the lines of the result."""
+
+import statistics
+import time
+from collections.abc import Callable
+from typing import Any
+
+
+def medians(*works: Callable[[], Any], repeats: int = 9, calls: int = 1) -> list[float]:
+    """The median seconds of each work, after a warm-up. They take turns, to share any drift."""
+    samples: list[list[float]] = [[] for _ in works]
+    for _ in range(repeats):
+        for work, times in zip(works, samples, strict=True):
+            work()
+            start = time.perf_counter()
+            for _ in range(calls):
+                work()
+            times.append((time.perf_counter() - start) / calls)
+    return [statistics.median(times) for times in samples]
+
+
+def once(work: Callable[[], Any]) -> tuple[float, Any]:
+    """The seconds and the result of one call."""
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def seconds(value: float) -> str:
+    """A time with three digits."""
+    scale, unit = (1, "s") if value >= 1 else (1e3, "ms") if value >= 1e-3 else (1e6, "µs")
+    return f"{value * scale:.3g} {unit}"
+
+
+def agree(condition: Any, what: str) -> None:
+    """Stop if an answer is wrong: its time would mean nothing."""
+    if not condition:
+        raise SystemExit(f"the answers differ: {what}")
+
+
+def row(work: str, ours: str, beside: str, value: float, unit: str, target: str) -> None:
+    """One line of a Markdown table. ``target`` is like ``'≥ 30'``."""
+    limit = float(target[2:].replace(",", ""))
+    met = value >= limit if target[0] == "≥" else value <= limit
+    figure = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    verdict = "met" if met else "MISSED"
+    print(f"| {work} | {ours} | {beside} | {figure}{unit} | {target}: {verdict} |", flush=True)
