@@ -10,12 +10,13 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from qudit_qec.algebra.arithmetic import Tables, add, mul
+from qudit_qec.algebra.arithmetic import Tables, add
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.runtime.arguments import IntArray, whole
 from qudit_qec.runtime.jit import kernel
+from qudit_qec.runtime.threads import over_rows
 
 #: The largest field that gets tables.
 MAX_TABLE_FIELD = 1 << 20
@@ -53,15 +54,21 @@ def _conway_coefficients(p: int, m: int) -> list[int]:
 
 
 @kernel
-def _matmul(field: Tables, left: IntArray, right: IntArray) -> IntArray:
-    out = np.zeros((left.shape[0], right.shape[1]), np.int64)
-    for i in range(left.shape[0]):
+def _matmul(
+    start: int, stop: int, field: Tables, left: IntArray, logs: NDArray[np.int32], out: IntArray
+) -> None:
+    """Rows of the product with the matrix that has these logarithms."""
+    for i in range(start, stop):
         for k in range(left.shape[1]):
-            factor = left[i, k]
-            if factor:
-                for j in range(right.shape[1]):
-                    out[i, j] = add(field, out[i, j], mul(field, factor, right[k, j]))
-    return out
+            if left[i, k] == 0:
+                continue
+            scaled = field.exp[field.log[left[i, k]] :]
+            if field.p == 2:
+                for j in range(logs.shape[1]):
+                    out[i, j] ^= scaled[np.uint32(logs[k, j])]
+            else:
+                for j in range(logs.shape[1]):
+                    out[i, j] = add(field, out[i, j], scaled[np.uint32(logs[k, j])])
 
 
 def plain(array: ArrayLike) -> IntArray:
@@ -153,7 +160,10 @@ class Field:
     def matmul(self, left: Any, right: Any) -> IntArray:
         """The product of two matrices."""
         if self.m > 1:
-            return _matmul(self.tables, plain(left), plain(right))
+            rows, logs = plain(left), self.tables.log[plain(right)]
+            out = np.zeros((len(rows), logs.shape[1]), np.int64)
+            over_rows(_matmul, len(rows), len(rows) * logs.size, self.tables, rows, logs, out)
+            return out
         product = np.asarray(left, np.float64) @ np.asarray(right, np.float64)  # exact below 2^53
         return plain(product) % self.p
 

@@ -70,7 +70,9 @@ def _plugged(code: StabilizerCode, classical: Any) -> Decoder:
     if len(given) != len(parts):
         raise InputError(f"the code needs {len(parts)} classical decoders, not {len(given)}")
     pairs = zip(parts, given, strict=True)
-    return _assemble(code, [PluggedDecoder(part, decoder) for part, decoder in pairs])
+    plugged = _assemble(code, [PluggedDecoder(part, decoder) for part, decoder in pairs])
+    plugged._deterministic = False
+    return plugged
 
 
 def decoder_for(code: StabilizerCode, method: str = "auto", *, classical: Any = None) -> Decoder:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from qudit_qec.classical.plugged import answers, claims
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.pauli import Pauli
-from qudit_qec.runtime.arguments import BoolArray, IntArray
+from qudit_qec.runtime.arguments import BoolArray, IntArray, site_tuple
+
+_REMEMBERED_SITES = 1 << 15
 
 
 class Decoder(ABC):
@@ -25,6 +28,8 @@ class Decoder(ABC):
     _cost: int
     #: What erased sites add to that.
     _erasure_cost = 0
+    #: False where a user's code is involved, which must be called every time.
+    _deterministic = True
 
     @property
     def radius(self) -> int:
@@ -40,11 +45,23 @@ class Decoder(ABC):
 
     def decode(self, syndrome: Any, erasures: Sequence[int] = ()) -> Pauli:
         """The error, up to a stabilizer and a phase; or raise `DecodingFailure`."""
-        erased = erasure_mask(erasures, self.code.n)
-        errors, solved = self._decode_many(self.code._as_syndrome(syndrome)[None], erased)
+        digits, remembered = self.code._as_syndrome(syndrome), self._answers
+        key = digits.tobytes(), () if erasures is None else site_tuple(erasures, self.code.n)
+        if key in remembered:
+            return remembered[key]
+        erased = erasure_mask(key[1], self.code.n)
+        errors, solved = self._decode_many(digits[None], erased)
         if not solved[0]:
             raise declared_failure(self.name, erased)
-        return Pauli._from_symbols(self.code._field, errors[0])
+        found = Pauli._from_symbols(self.code._field, errors[0])
+        if self._deterministic and len(remembered) * self.code.n < _REMEMBERED_SITES:
+            remembered[key] = found
+        return found
+
+    @cached_property
+    def _answers(self) -> dict[tuple[bytes, tuple[int, ...]], Pauli]:
+        """Earlier answers: on a small code the same few syndromes come up again and again."""
+        return {}
 
     def __repr__(self) -> str:
         return f"<{self.name} decoder of radius {self.radius} for {self.code.parameters}>"
@@ -53,7 +70,7 @@ class Decoder(ABC):
 class ForeignDecoder(Decoder):
     """A user's object with a ``radius`` and a ``decode(syndrome, erasures)`` that gives a Pauli."""
 
-    _cost = 100_000
+    _cost, _deterministic = 100_000, False
 
     def __init__(self, code: StabilizerCode, decoder: Any) -> None:
         if not (callable(getattr(decoder, "decode", None)) and hasattr(decoder, "radius")):

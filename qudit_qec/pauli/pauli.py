@@ -46,9 +46,10 @@ class Pauli:
     λ X^2 Z^2 XZ^2
     """
 
-    __slots__ = ("_field", "_phase", "_vector")
+    __slots__ = ("_field", "_inverse", "_phase", "_vector")
     __array_ufunc__ = None
     _field: Field
+    _inverse: Self | None
     _phase: int
     _vector: IntArray
 
@@ -61,7 +62,7 @@ class Pauli:
                 "a and b must each hold one element for every site, but have shapes "
                 f"{shifts.shape} and {clocks.shape}"
             )
-        self._field = field
+        self._field, self._inverse = field, None
         self._vector = frozen(rows_to_vectors(field, np.concatenate([shifts, clocks])))
         self._phase = whole(phase, "phase", None) % phase_order(field.p)
 
@@ -69,7 +70,7 @@ class Pauli:
     def _wrap(cls, field: Field, vector: IntArray, phase: int = 0) -> Self:
         """A Pauli on a contiguous vector that is known to be valid and is not written again."""
         self = object.__new__(cls)
-        self._field, self._vector = field, frozen(vector)
+        self._field, self._vector, self._inverse = field, frozen(vector), None
         self._phase = int(phase) % phase_order(field.p)
         return self
 
@@ -231,7 +232,9 @@ class Pauli:
 
     def inverse(self) -> Self:
         """The inverse, which is also the adjoint."""
-        return self**-1
+        if self._inverse is None:
+            self._inverse = self**-1
+        return self._inverse
 
     def alternating_product(self, other: "Pauli") -> int:
         """The s in F_p with self · other = λ^s · other · self: equations (1) and (2)."""

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
 from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -45,6 +46,22 @@ def _popcount(_context: Any, word: Any) -> Any:
 
 
 popcount: Callable[[Any], int] = cast(Any, intrinsic)(_popcount)
+
+
+def _prefetch(_context: Any, array: Any, index: Any) -> Any:
+    def emit(target: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        data = target.make_array(array)(target, builder, arguments[0]).data
+        pointer, word = cgutils.voidptr_t, cgutils.int32_t
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(2), word(1)])  # read, into L2, data
+
+    return numba.void(array, index), emit
+
+
+#: Ask for ``array[index]`` to be cached. It is a hint, and harmless past the end.
+prefetch: Callable[[Any, Any], None] = cast(Any, intrinsic)(_prefetch)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

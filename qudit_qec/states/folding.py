@@ -22,7 +22,14 @@ from qudit_qec.pauli.symbols import linear_form
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, RealArray
 from qudit_qec.runtime.jit import helper, interpreted, kernel
 from qudit_qec.runtime.threads import THREADED_WORK, threaded
-from qudit_qec.states.pauli_kernels import gather, row_norms, row_start, row_width, scatter
+from qudit_qec.states.pauli_kernels import (
+    gather,
+    row_norms,
+    row_start,
+    row_width,
+    scatter,
+    squared_norm,
+)
 from qudit_qec.states.state import normalized
 
 _gather, _scatter, _row_norms = threaded(gather), threaded(scatter), threaded(row_norms)
@@ -202,6 +209,27 @@ def _unfold(
         vector, size = target, size * p
 
 
+@kernel
+def _measure_small(
+    vector: ComplexArray, env: int, uniforms: RealArray, from_standard: IntArray, *plan: Any
+) -> tuple[IntArray, ComplexArray]:
+    """`Folding.measure` in one call, for states on which each call costs as much as the work."""
+    whole, count, p = Plan(*plan), len(from_standard), len(plan[4])
+    large, small = np.empty(len(vector), np.complex128), np.empty(len(vector) // p, np.complex128)
+    outcomes, syndrome = np.empty(count, np.int64), np.empty(count, np.int64)
+    logical = _fold(vector, large, small, env, uniforms, outcomes, whole)
+    scale = 1 / math.sqrt(squared_norm(logical))
+    for i in range(len(logical)):
+        logical[i] *= scale
+    _unfold(logical, large, small, env, outcomes, whole)
+    for i in range(count):
+        total = 0
+        for j in range(count):
+            total += from_standard[i, j] * outcomes[j]
+        syndrome[i] = total % p
+    return syndrome, large
+
+
 _GIVEN = np.zeros(0)
 
 
@@ -254,9 +282,10 @@ class Folding:
         self, vector: ComplexArray, env: int, rng: np.random.Generator
     ) -> tuple[IntArray, ComplexArray]:
         """A syndrome drawn by the Born rule, and the collapsed unit vector."""
-        size, outcomes = len(vector), np.empty(self.count, np.int64)
-        large, small = self._buffers(size)
-        uniforms = rng.random(3 * len(self.plan.pivots) + 2)
+        size, uniforms = len(vector), rng.random(3 * len(self.plan.pivots) + 2)
+        if size < THREADED_WORK:
+            return _measure_small(vector, env, uniforms, self.from_standard, *self.plan)
+        (large, small), outcomes = self._buffers(size), np.empty(self.count, np.int64)
         logical = self._run(_fold, size, vector, large, small, env, uniforms, outcomes)
         self._run(_unfold, size, normalized(logical, "the state"), large, small, env, outcomes)
         return self.from_standard.dot(outcomes) % self.p, large

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, RealArray
-from qudit_qec.runtime.jit import helper, kernel
+from qudit_qec.runtime.jit import helper, kernel, prefetch
 
 _ROW = 512
 
@@ -72,6 +72,40 @@ def row_start(
 
 
 @helper
+def _move_on(
+    starts: IntArray, term: int, move: IntArray, pivot: int, env: int, width: int, p: int, row: int
+) -> np.uint64:
+    """Store a term's `row_start` for ``row``, and return its offset.
+
+    A row is read in scrambled order, which the processor cannot foresee. So each kernel keeps
+    one row ahead and prefetches it, which doubles the speed on states larger than the cache.
+    """
+    starts[term, 0], starts[term, 1] = row_start(
+        move, pivot, env, width, p, row, term + (pivot < 0)
+    )
+    return np.uint64(starts[term, 0])
+
+
+@helper
+def _first_starts(move: IntArray, pivot: int, env: int, width: int, p: int, row: int) -> IntArray:
+    starts = np.empty((p if pivot >= 0 else 1, 2), np.int64)
+    for term in range(len(starts)):
+        _move_on(starts, term, move, pivot, env, width, p, row)
+    return starts
+
+
+@helper
+def _scaled(scale: float, value: complex) -> complex:
+    """A real multiple. numba would make the scale complex, and multiply four times."""
+    return complex(scale * value.real, scale * value.imag)
+
+
+@helper
+def _turned(p: int, phase: complex, value: complex) -> complex:
+    return _scaled(phase.real, value) if p == 2 else phase * value
+
+
+@helper
 def squared_norm(values: ComplexArray) -> float:
     """Σ |v|²."""
     total = 0.0
@@ -96,22 +130,28 @@ def gather(
 ) -> None:
     """target = Σ_t factors[t] · (X(a)Z(b) to its t-th term) source; ``norms`` may be empty."""
     offsets, phases = _columns(move, pivot, env, width, roots)
+    p, scale = len(roots), factors[0].real
+    starts = _first_starts(move, pivot, env, width, p, start)
     for row in range(start, stop):
-        out = target[row * width : (row + 1) * width]
-        for term in range(len(factors)):
-            first, turn = row_start(move, pivot, env, width, len(roots), row, term + (pivot < 0))
-            block, factor = source[first:], factors[term] * roots[turn]
-            if term:
-                for i in range(width):
-                    out[i] += factor * phases[term, i] * block[offsets[term, i]]
-            elif pivot >= 0:  # the power 0 has no phases
-                for i in range(width):
-                    out[i] = factor * block[offsets[0, i]]
-            else:
-                for i in range(width):
-                    out[i] = factor * phases[0, i] * block[offsets[0, i]]
+        out, total = target[row * width : (row + 1) * width], 0.0
+        still, still_ahead = source[starts[0, 0] :], np.uint64(0)
+        if pivot >= 0:  # the power 0 has no phases, and is added along with the power 1
+            still_ahead = _move_on(starts, 0, move, pivot, env, width, p, row + 1)
+        for term in range(pivot >= 0, len(factors)):
+            block, factor = source[starts[term, 0] :], factors[term] * roots[starts[term, 1]]
+            ahead, total = _move_on(starts, term, move, pivot, env, width, p, row + 1), 0.0
+            for i in range(width):
+                prefetch(source, ahead + offsets[term, i])
+                value = factor * _turned(p, phases[term, i], block[offsets[term, i]])
+                if term == 1:
+                    prefetch(source, still_ahead + offsets[0, i])
+                    value += _scaled(scale, still[offsets[0, i]])
+                elif term:
+                    value += out[i]
+                out[i] = value
+                total += value.real * value.real + value.imag * value.imag
         if len(norms):
-            norms[row] = squared_norm(out)
+            norms[row] = total
 
 
 @kernel
@@ -129,13 +169,19 @@ def scatter(
 ) -> None:
     """The adjoint of `gather` with a pivot. It writes every amplitude of ``target`` once."""
     offsets, phases = _columns(move, pivot, env, width, roots)
+    starts = _first_starts(move, pivot, env, width, len(roots), start)
     for row in range(start, stop):
         values = source[row * width : (row + 1) * width]
         for term in range(len(factors)):
-            first, turn = row_start(move, pivot, env, width, len(roots), row, term)
-            block, factor = target[first:], factors[term] * roots[turn]
+            block, factor = target[starts[term, 0] :], factors[term] * roots[starts[term, 1]]
+            ahead = _move_on(starts, term, move, pivot, env, width, len(roots), row + 1)
             for i in range(width):
-                block[offsets[term, i]] = (factor * phases[term, i]).conjugate() * values[i]
+                prefetch(target, ahead + offsets[term, i])
+                if term:
+                    turned = _turned(len(roots), phases[term, i], factor)
+                    block[offsets[term, i]] = turned.conjugate() * values[i]
+                else:
+                    block[offsets[0, i]] = _scaled(factor.real, values[i])
 
 
 @kernel
