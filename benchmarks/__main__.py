@@ -30,9 +30,8 @@ def main() -> None:
         parser.error(f"there is no part {unknown!r}")
     packages = ("numpy", "numba", "qutip", "cirq-core", "galois", "qldpc")
     memory = psutil.virtual_memory().total / 2**30
-    print(
-        f"{platform.machine()}, {psutil.cpu_count()} cores, {memory:.0f} GiB, Python {platform.python_version()}"
-    )
+    print(f"{platform.machine()}, {psutil.cpu_count()} cores, {memory:.0f} GiB", end=", ")
+    print(f"Python {platform.python_version()}")
     print(", ".join(f"{name} {version(name)}" for name in packages))
     print("\n| work | qudit_qec | beside | result | target |\n|---|---|---|---|---|")
     for name in arguments.parts or [p for p in PARTS if p != "distance" or arguments.qldpc]:

@@ -56,9 +56,8 @@ def capacity() -> None:
     print("\n| qutrits | round | per amplitude | memory added | estimate |\n|---|---|---|---|---|")
     for n, found in rounds.items():
         sizes = " | ".join(f"{found[key] / 1e6:,.0f} MB" for key in ("added", "estimate"))
-        print(
-            f"| {n} | {seconds(found['seconds'])} | {found['seconds'] / 3**n * 1e9:.1f} ns | {sizes} |"
-        )
+        taken = found["seconds"]
+        print(f"| {n} | {seconds(taken)} | {taken / 3**n * 1e9:.1f} ns | {sizes} |")
     logs = np.log([[3**n, found["seconds"], found["added"]] for n, found in rounds.items()])
     time, memory = np.polyfit(logs[:, 0], logs[:, 1:], 1)[0]
     print(f"\nFitted powers of the number of amplitudes: time {time:.2f}, memory {memory:.2f}.")

@@ -22,7 +22,7 @@ BUILT_IN = (
 
 def verify(
     code: Annotated[
-        str | None, Argument(metavar="[CODE]", help="A file or a name; by default a built-in set.")
+        str | None, Argument(metavar="CODE", help="A file or a name; by default a built-in set.")
     ] = None,
     weight: Annotated[
         int | None, Option(help="Test this many errors, even past the radius.")

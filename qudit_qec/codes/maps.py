@@ -87,7 +87,7 @@ class OmegaMap(SymplecticMap):
     ω is any element of GF(p²) with {ω, ω^p} independent; by default the primitive Conway root.
 
     >>> print(OmegaMap(2).pauli([0, 2, 3, 1]))
-    -i I X Z Y
+    I X Z XZ
     """
 
     def __init__(self, p: int, omega: Any = None) -> None:

@@ -76,7 +76,7 @@ def _candidates(q: int, n: int) -> Iterator[tuple[Cosets, frozenset[int]]]:
 
 
 def search_codes(q: int, n: int, *, limit: int = 500) -> SearchResult:
-    """The self-orthogonal defining sets of length n, one from each class under multipliers.
+    """The self-orthogonal defining sets of length n: the least of each class under multipliers.
 
     Sets with fewer cosets come first, and the search stops after ``limit`` codes.
 
@@ -92,8 +92,9 @@ def search_codes(q: int, n: int, *, limit: int = 500) -> SearchResult:
         if len(chosen) == limit:
             complete = False
             break
-        seen.update((cosets.order, other) for other in _equivalents(cosets, indices))
-        chosen.append((cosets, indices))
+        equivalents = set(_equivalents(cosets, indices))
+        seen.update((cosets.order, other) for other in equivalents)
+        chosen.append((cosets, min(equivalents, key=sorted)))
     budget = min(bounds.STAIRCASE_BUDGET, _STAIRCASE_BUDGET // max(1, len(chosen)))
     found = []
     for cosets, indices in chosen:

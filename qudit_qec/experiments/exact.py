@@ -40,8 +40,7 @@ def _erasure_patterns(model: NoiseModel) -> Iterator[tuple[BoolArray, float]]:
 def density_is_affordable(code: StabilizerCode, model: NoiseModel) -> bool:
     """Whether `density_channel` is within the limits."""
     entries, pairs = code.q ** (2 * code.n), code.dimension**2
-    largest = max((part._arity(code.q) for part in model.channels), default=1)
-    within = max(entries, pairs**2, code.q ** (4 * largest)) <= MAX_ENTRIES
+    within = max(entries, pairs**2) <= MAX_ENTRIES
     return bool(within and (entries + 20_000) * pairs * _pattern_count(model) <= MAX_TOTAL)
 
 
@@ -78,25 +77,36 @@ def _index(p: int, digits: IntArray) -> IntArray:
     return np.asarray(digits @ p ** np.arange(digits.shape[1] - 1, -1, -1))
 
 
-def _superoperators(model: NoiseModel, erased: BoolArray) -> list[tuple[ComplexArray, list[int]]]:
-    steps = []
-    for part in model.channels:
-        for group in part._groups(model.n, model.q):
-            if not isinstance(part, Erasure):
-                steps.append((part, group))
-    steps += [(Erasure(1), (site,)) for site in np.flatnonzero(erased).tolist()]
-    matrices = {
-        id(part): np.sum([np.kron(k, k.conj()) for k in part.kraus(model.q)], axis=0)
-        for part in {id(part): part for part, _ in steps}.values()
-    }
-    return [(matrices[id(part)], [*group, *(model.n + s for s in group)]) for part, group in steps]
+def _noisy(rho: ComplexArray, model: NoiseModel, erased: BoolArray) -> ComplexArray:
+    """A flat density matrix after every channel, and then after the erasures."""
+    n, dims = model.n, (model.q,) * (2 * model.n)
+    parts = [part for part in model.channels if not isinstance(part, Erasure)]
+    for part in parts + [Erasure(1).on(np.flatnonzero(erased))] * bool(erased.any()):
+        operators = part.kraus(model.q)
+        count, size, _ = operators.shape
+        joint = None
+        if size <= min(
+            4 * count, 64
+        ):  # one superoperator is cheaper than two products for each operator
+            joint = np.einsum("kai,kbj->abij", operators, operators.conj(), optimize=True)
+            joint = np.ascontiguousarray(joint).reshape(size**2, -1)
+        for rows in part._groups(n, model.q):
+            columns = tuple(n + site for site in rows)
+            if joint is not None:
+                rho = apply_matrix(rho, dims, rows + columns, joint)
+                continue
+            total = np.zeros_like(rho)
+            for k in operators:
+                total += apply_matrix(apply_matrix(rho, dims, rows, k), dims, columns, k.conj())
+            rho = total
+    return rho
 
 
 def density_channel(decoder: Decoder, model: NoiseModel, progress: Progress) -> ComplexArray:
     """Entry (a, b, i, j) is ⟨a| Λ(|i⟩⟨j|) |b⟩, for the logical channel Λ, by density matrices."""
     code, folding = decoder.code, folding_of(decoder.code)
     vectors = CodeSpace(code)._identity(1, "the logical basis")
-    size, count, dims = code.q**code.n, code.dimension, (code.q,) * (2 * code.n)
+    size, count = code.q**code.n, code.dimension
     basis, channel = vectors._data.reshape(size, count), np.zeros((count,) * 4, np.complex128)
     progress.start("density matrices", _pattern_count(model) * count * (count + 1) // 2)
     for erased, chance in _erasure_patterns(model):
@@ -109,11 +119,9 @@ def density_channel(decoder: Decoder, model: NoiseModel, progress: Progress) -> 
                 matrix = folding.fold(moved, count, undoes).reshape(count, count).conj().T
                 recoveries.append(matrix * math.sqrt(chance * weight))
             blocks += _index(code.p, part.undoes).tolist()
-        steps, recover = _superoperators(model, erased), np.reshape(recoveries, (-1, count, count))
+        recover = np.reshape(recoveries, (-1, count, count))
         for i, j in zip(*np.triu_indices(count), strict=True):
-            rho = np.outer(basis[:, i], basis[:, j].conj()).ravel()
-            for matrix, axes in steps:
-                rho = apply_matrix(rho, dims, tuple(axes), matrix)
+            rho = _noisy(np.outer(basis[:, i], basis[:, j].conj()).ravel(), model, erased)
             for _ in range(2):  # into the joint eigenbasis, from the left and from the right
                 rho = folding.spectrum(rho, size).reshape(size, size).conj().T.ravel()
             kept = rho.reshape(size // count, count, size // count, count)[blocks, :, blocks]

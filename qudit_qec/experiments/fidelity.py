@@ -61,7 +61,7 @@ class FidelityResult(Tabular):
     def logical_channel(self) -> Any:
         """The effective channel on the logical state, as a QuTiP superoperator.
 
-        It loses the trace that leaks out of the code space.
+        It loses the trace that leaks out of the code space. For k = 0 it is just that number.
         """
         import qutip
 
@@ -80,7 +80,9 @@ class FidelityResult(Tabular):
             tensor = ((flat.T * tensor) @ flat.conj()).reshape((size,) * 4).transpose(0, 2, 1, 3)
         dims = [code.q] * code.k if isinstance(code.k, int) else [code.p] * registers
         stacked = tensor.transpose(1, 0, 3, 2).reshape(size**2, size**2)  # QuTiP stacks columns
-        return qutip.Qobj(stacked, dims=[[dims or [1]] * 2] * 2, superrep="super")
+        if not dims:  # k = 0: QuTiP has no superoperator on a single state
+            return qutip.Qobj(stacked)
+        return qutip.Qobj(stacked, dims=[[dims] * 2] * 2, superrep="super")
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""

@@ -163,7 +163,7 @@ def site_words(field: Field, vector: IntArray, phase: int) -> tuple[str, list[st
         return letter if value == 1 else f"{letter}^{value}"
 
     words = [part("X", x) + part("Z", z) or "I" for x, z in zip(a, b, strict=True)]
-    if field.q == 2:
+    if field.q == 2 and (phase % 2 or words.count("XZ") % 2 == 0):  # XZ is plainer than -iY
         phase -= words.count("XZ")
         words = [word.replace("XZ", "Y") for word in words]
     if field.p == 2:

@@ -12,46 +12,46 @@ from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.experiments.round import Round, describe
 from qudit_qec.plots.style import BLUE, literal, new_axes, phase_bar, phase_colours, spaced, styled
-from qudit_qec.runtime.arguments import instance
+from qudit_qec.runtime.arguments import ComplexArray, instance
 from qudit_qec.states.measurement import syndrome_probabilities
-from qudit_qec.states.state import State, fidelity
+from qudit_qec.states.state import State, fidelity, inner_products
 
-MAX_AMPLITUDES, _MOST_BARS = 1 << 17, 32
+MAX_AMPLITUDES = 1 << 17
+_MOST_BARS, _ROUND_BARS, _VISIBLE = 32, 36, 1e-12
 
 
-def _draw_amplitudes(state: State, ax: Axes) -> None:
-    vector = state.vector
-    if len(vector) > MAX_AMPLITUDES:
-        raise LimitError(
-            f"{len(vector):,} amplitudes are past the limit of {MAX_AMPLITUDES:,} for a figure"
-        )
-    shown = np.flatnonzero(np.abs(vector) > 1e-12)
-    heights, colours = np.abs(vector[shown]), phase_colours(vector[shown])
-    if len(vector) <= 256:
-        ax.bar(
-            shown,
-            heights,
-            0.9,
-            color=colours,
-            edgecolor="black",
-            linewidth=0.6 * (len(vector) <= 81),
-        )
+def _bars(values: ComplexArray, ax: Axes) -> None:
+    shown = np.flatnonzero(np.abs(values) > _VISIBLE)
+    heights, colours = np.abs(values[shown]), phase_colours(values[shown])
+    if len(values) <= 256:
+        edge = 0.6 * (len(values) <= 81)
+        ax.bar(shown, heights, 0.85, color=colours, edgecolor="black", linewidth=edge)
     else:
         ax.vlines(shown, 0, heights, colors=colours.tolist(), linewidth=1.2)
-    step = state._env * state.q ** max(0, state.n - int(math.log(9.5, state.q)))
-    ticks = list(range(0, len(vector), step)) if len(vector) > 32 else list(range(len(vector)))
-    ticks = [ticks[i] for i in spaced(len(ticks), 32)]
-    labels = [f"|{ket_label(i, state.dims, state.n)}⟩" for i in ticks]
-    ax.set_xticks(ticks, labels, rotation=90 * (sum(map(len, labels)) > 70))
-    ax.set(xlim=(-1, len(vector)), ylim=(0, 1.08 * heights.max()), ylabel="|amplitude|")
+    ax.set(xlim=(-1, len(values)), ylabel="|amplitude|")
+
+
+def _ket_ticks(ax: Axes, places: Sequence[int], indices: Sequence[int], state: State) -> None:
+    labels = [f"|{ket_label(index, state.dims, state.n)}⟩" for index in indices]
+    ax.set_xticks(places, labels, rotation=90 * (sum(map(len, labels)) > 70))
 
 
 @styled
 def plot_state(state: State, ax: Axes | None = None) -> Axes:
     """The amplitudes as bars, with the phase as hue."""
     instance(state, State, "the state")
+    size = len(state.vector)
+    if size > MAX_AMPLITUDES:
+        raise LimitError(f"{size:,} amplitudes are past the limit of {MAX_AMPLITUDES:,} to draw")
     ax = ax or new_axes(9, 3.4)
-    _draw_amplitudes(state, ax)
+    _bars(state.vector, ax)
+    step = (
+        1
+        if size <= _MOST_BARS
+        else size // state.q ** min(state.n, int(math.log(9.5, state.q)) or 1)
+    )
+    ticks = [step * i for i in spaced(size // step, _MOST_BARS)]
+    _ket_ticks(ax, ticks, ticks, state)
     ax.set_xlabel("basis state")
     phase_bar(ax)
     return ax
@@ -73,9 +73,23 @@ def plot_syndromes(state: State, code: StabilizerCode, ax: Axes | None = None) -
     return ax
 
 
+def _comparable(states: list[State]) -> list[ComplexArray]:
+    """The four vectors, on one index set and without the global phase that measuring leaves."""
+    encoded, *others = states
+    padded = np.zeros((len(encoded.vector), len(others[0].vector) // len(encoded.vector)), complex)
+    padded[:, 0] = encoded.vector
+    overlaps = inner_products(encoded._data, others[2]._data)
+    largest = overlaps[np.abs(overlaps).argmax()]
+    turn = abs(largest) / largest if abs(largest) > 1e-6 else 1
+    return [padded.ravel(), others[0].vector, others[1].vector * turn, others[2].vector * turn]
+
+
 @styled
 def plot_round(played: Round, axes: Sequence[Axes] | None = None) -> list[Axes]:
-    """One round as a storyboard on four axes: encoded, damaged, measured and recovered."""
+    """One round as a storyboard on four axes: encoded, damaged, measured and recovered.
+
+    It shows the first basis states that occur, and leaves out the measurement's global phase.
+    """
     instance(played, Round, "the round")
     states = [s for s in (played.encoded, played.damaged, played.measured, played.recovered) if s]
     if not states:
@@ -83,22 +97,24 @@ def plot_round(played: Round, axes: Sequence[Axes] | None = None) -> list[Axes]:
     panels = list(new_axes(10, 8, rows=4) if axes is None else np.ravel(np.array(axes)))
     if len(panels) != 4:
         raise InputError(f"a round needs 4 axes, not {len(panels)}")
+    found = played.found and shorten(str(played.found), 40)
     titles = (
         "1. Encoded",
         f"2. Damaged by {shorten(describe(played.errors), 50)}",
         f"3. Measured: syndrome {shorten(' '.join(map(str, played.syndrome)), 40)}",
-        f"4. Recovered: {shorten(str(played.found), 40)} undone"
-        if played.found
-        else "4. The decoder gave up",
+        f"4. Recovered: {found} is undone" if found else "4. The decoder gave up",
     )
-    for ax, state, title in zip(panels, states, titles, strict=True):
-        _draw_amplitudes(state, ax)
+    vectors = _comparable(states)
+    used = np.flatnonzero(np.any([np.abs(vector) > _VISIBLE for vector in vectors], axis=0))
+    shown = used[:_ROUND_BARS]
+    top = 1.1 * max(np.abs(vector[shown]).max() for vector in vectors)
+    for ax, state, vector, title in zip(panels, states, vectors, titles, strict=True):
+        _bars(vector[shown], ax)
+        ax.set(ylim=(0, top), xticks=[])
         ax.set_title(literal(title), loc="left")
         ax.set_title(f"fidelity {fidelity(states[0], state):.3f}", loc="right")
-        ax.tick_params(labelbottom=ax is panels[-1])
-    top = max(ax.get_ylim()[1] for ax in panels)
-    for ax in panels:
-        ax.set_ylim(0, top)
-    panels[-1].set_xlabel("basis state")
+    _ket_ticks(panels[-1], range(len(shown)), shown.tolist(), states[-1])
+    excerpt = f" (the first {len(shown)} of {len(used):,})" * (len(shown) < len(used))
+    panels[-1].set_xlabel(f"basis states that occur{excerpt}")
     phase_bar(panels)
     return panels

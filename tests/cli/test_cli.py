@@ -1,0 +1,158 @@
+import re
+import subprocess
+import sys
+
+import pytest
+
+import qudit_qec as qq
+
+
+def test_verify_with_no_code_passes_a_set_with_q_2_3_4_and_two_errors(cli):
+    status, found, _ = cli("verify", "--json")
+    assert (status, found["passed"]) == (0, True)
+    assert {report["q"] for report in found["reports"]} >= {2, 3, 4}
+    assert max(report["radius"] for report in found["reports"]) == 2
+
+
+def test_verify_has_its_fixed_keys(cli):
+    status, found, _ = cli(
+        "verify", "mds:q=3,n=5,d=3", "--json", "--trials", 3, "--engine", "pauli"
+    )
+    wanted = {"n": 5, "k": 1, "q": 3, "decoder": "berlekamp-massey", "radius": 1, "engine": "pauli"}
+    wanted |= {"failures": 0, "min_fidelity": pytest.approx(1), "exhaustive": True, "passed": True}
+    assert (status, {key: found[key] for key in wanted}) == (0, wanted)
+    assert found["trials"] == 41 + 3 + 3 + 855
+
+
+def test_a_failure_exits_1_and_its_seed_replays_it(cli):
+    status, out, _ = cli("verify", "mds:q=3,n=5,d=3", "--weight", 2)
+    assert (status, "FAILED" in out) == (1, True)
+    seed = re.search(r"--seed (\d+)", out)[1]
+    assert cli("verify", "mds:q=3,n=5,d=3", "--weight", 2, "--seed", seed)[:2] == (1, out)
+
+
+@pytest.mark.parametrize("code", ["mds:q=4,n=5,d=3", "three-qutrit", "shor"])
+def test_the_demo_ends_corrected(code, cli):
+    status, out, _ = cli("demo", code)
+    assert (status, out.strip().splitlines()[-1].strip()) == (
+        0,
+        "Fidelity 1.000000000000: corrected",
+    )
+
+
+def test_every_listed_example_works(cli):
+    found = cli("list", "--json")[1]
+    for family in found["families"]:
+        assert "FILE" in family["example"] or cli("info", family["example"])[0] == 0
+    for noise in found["noise"]:
+        assert cli("fidelity", "steane", "--noise", noise["example"], "--json")[1]["exact"]
+
+
+def test_info_and_search_give_the_bounds(cli):
+    found = cli("info", "cyclic:q=2,n=31,zeros=1+5", "--json")[1]
+    assert found["bounds"] == {"bch": 4, "hartmann_tzeng": 4, "restricted_shift": 5}
+    assert (found["distance"], found["distance_lower"], found["distance_upper"]) == (5, 5, 5)
+    assert re.search(
+        r"cyclic:q=2,n=31,zeros=1\+5 +11 +4 +4 +5 +2", cli("search", "--q", 2, "--n", 31)[1]
+    )
+
+
+def test_css_and_hermitian_codes_come_from_files(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "h, x.txt").write_text("0001111\n0110011\n1010101\n")
+    (tmp_path / "g.txt").write_text("0 1 1 1 1\n1 0 1 w w^2\n")
+    assert cli("info", "css:q=2,hx=h, x.txt,hz=h, x.txt", "--json")[1]["distance"] == 3
+    assert cli("info", "hermitian:file=g.txt,puncture=0", "--q", 2, "--json")[1]["k"] == 2
+
+
+def test_export_writes_what_info_reads(cli, tmp_path):
+    assert cli("export", "mds:q=4,n=5,d=3", "--to", tmp_path / "c.json")[0] == 0
+    assert cli("info", tmp_path / "c.json", "--json") == cli("info", "mds:q=4,n=5,d=3", "--json")
+
+
+@pytest.mark.parametrize(
+    ("ending", "mark"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_a_sweep_is_plotted(ending, mark, cli, tmp_path):
+    data, figure = tmp_path / "f.csv", tmp_path / f"f.{ending}"
+    assert (
+        cli(
+            "sweep",
+            "steane",
+            "shor",
+            "--noise",
+            "shift",
+            "--rates",
+            "0.05,0.1",
+            "--shots",
+            500,
+            "--out",
+            data,
+        )[0]
+        == 0
+    )
+    assert cli("plot", data, "--out", figure)[0] == 0
+    assert figure.read_bytes().startswith(mark)
+
+
+def test_trajectories_run_on_processes_with_the_counts_of_threads(cli):
+    found = cli(
+        "sweep",
+        "steane",
+        "--noise",
+        "rotation",
+        "--rates",
+        "0.5",
+        "--shots",
+        600,
+        "--workers",
+        2,
+        "--json",
+    )[1]
+    assert (
+        found["points"][0]["errors"]
+        == qq.sweep(qq.load_code("steane"), "rotation", [0.5], shots=600).points[0].errors
+    )
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("verify five-qudit:q=6", "6 is not a prime power"),
+        ("verify steane --weight 8", "at most 7"),
+        ("verify steane --trials 0", "at least 1"),
+        ("verify steane --seed -1", "at least 0"),
+        ("verify steane --engine quick", "auto, statevector, pauli"),
+        ("verify steane --weight two", "--weight"),
+        ("verify shor --decoder feng-rao", "table"),
+        ("verify shor --q 3", "q = 2"),
+        ("verify bch:q=3,n=80,d=5 --engine statevector", "is available"),
+        ("demo bch:q=3,n=80,d=5", "is available"),
+        ("info absent.txt", "no such file"),
+        ("info \x1b[31mred", "\\x1b[31mred"),
+        ("search --q 2 --n 8", "coprime"),
+        ("fidelity steane --noise wind:p=1", "no noise 'wind'"),
+        ("sweep steane --noise shift --rates x", "must be a number"),
+        ("sweep steane --noise shift --rates 0.1 --out absent/f.csv", "cannot write"),
+        (
+            "sweep steane --noise shift --rates 0.1 --scheduler nonsense://127.0.0.1:1",
+            "Dask scheduler",
+        ),
+        ("plot absent.csv", "no such file"),
+        ("export steane --to absent/c.json", "cannot write"),
+    ],
+)
+def test_bad_input_exits_2_with_its_cause_and_no_traceback(command, cause, cli):
+    status, out, err = cli(*command.split())
+    assert (status, out) == (2, "")
+    assert cause in err
+    assert "Traceback" not in err
+
+
+def test_help_imports_nothing_heavy():
+    script = "import sys, qudit_qec.cli.main as m; m.run(['verify', '-h']); print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert "typer" in loaded
+    assert not {"numpy", "numba", "galois", "qutip", "matplotlib"} & set(loaded)

@@ -1,0 +1,177 @@
+import numpy as np
+import pytest
+
+import qudit_qec as qq
+from qudit_qec.classical.decoders import METHODS
+from qudit_qec.experiments.tracking import track
+from qudit_qec.pauli.symbols import pattern_count, patterns, random_patterns
+from tests import twins
+from tests.corpus import rows
+
+
+def assert_keeps_its_guarantee(decoder, rng, draws=1000):
+    """Every (t, ε) within the bound: all patterns if they are few, and else seeded draws."""
+    n, q, distance = decoder.code.n, decoder.code.q, decoder.designed_distance
+    for erased in range(distance):
+        for weight in range((distance - 1 - erased) // 2 + 1):
+            few = pattern_count(n, q, weight, erased) <= 5 * draws
+            for batch in (
+                patterns(n, q, weight, erased)
+                if few
+                else [random_patterns(n, q, weight, erased, draws, rng)]
+            ):
+                restored, solved = track(decoder, *batch)
+                assert (restored & solved).all(), (weight, erased)
+
+
+@pytest.mark.parametrize("row", rows("cyclic.json"))
+def test_each_decoder_corrects_all_that_its_bound_allows(row, rng):
+    code = qq.cyclic_code(row["q"], row["n"], row["zeros"])
+    for method, key in zip(METHODS, ("bch", "hartmann_tzeng", "restricted_shift"), strict=True):
+        decoder = qq.decoder_for(code, method)
+        assert (decoder.name, decoder.designed_distance) == (method, row[key])
+        assert_keeps_its_guarantee(decoder, rng)
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "radius"),
+    [
+        ("cyclic:q=2,n=31,zeros=1+5", "feng-rao", 2),
+        ("cyclic:q=2,n=31,zeros=1+5+7", "feng-rao", 3),
+        ("cyclic:q=4,n=17,zeros=1+2+7", "hartmann-tzeng", 2),
+        ("cyclic:q=5,n=26,zeros=1+2+4", "hartmann-tzeng", 2),
+        ("cyclic:q=3,n=17,zeros=1", "hartmann-tzeng", 2),
+    ],
+)
+def test_the_decoders_of_section_5_reach_one_more_than_berlekamp_massey(name, method, radius, rng):
+    code = qq.load_code(name)
+    better, plain = qq.decoder_for(code, method), qq.decoder_for(code, "berlekamp-massey")
+    assert (better.radius, plain.radius) == (radius, radius - 1)
+    error = qq.random_pauli(code.n, code.q, radius, rng=rng)
+    assert better.decode(code.syndrome(error)) == error
+    with pytest.raises(qq.DecodingFailure):
+        plain.decode(code.syndrome(error))
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        ("cyclic:q=2,n=31,zeros=1+5+7,puncture=3+30", "feng-rao"),
+        ("cyclic:q=5,n=26,zeros=1+2+4,puncture=7", "hartmann-tzeng"),
+        ("constacyclic:q=2,n=31,zeros=1+7+13,puncture=0", "feng-rao"),
+        ("mds:q=4,n=17,d=5,puncture=16", "berlekamp-massey"),
+        ("extended-bch:q=2,n=16,d=6", "berlekamp-massey"),
+        ("hamming:q=3,r=3", "berlekamp-massey"),
+        ("polynomial:q=9,n=9,d=5,puncture=1", "berlekamp-massey"),
+        ("polynomial:q=8,n=7", "berlekamp-massey"),
+        ("golay:q=2", "feng-rao"),
+        ("quadratic-residue:q=2,n=17", "hartmann-tzeng"),
+        ("cyclic:q=2,n=25,zeros=1+5", "table"),
+        ("cyclic:q=4,n=9,zeros=1+3", "table"),
+        ("golay:q=3", "table"),
+        ("five-qudit:q=17", "table"),
+    ],
+)
+def test_every_kind_of_code_is_decoded_with_erasures(name, method, rng):
+    assert_keeps_its_guarantee(qq.decoder_for(qq.load_code(name), method), rng, 100)
+
+
+@pytest.mark.parametrize("q", twins.FIELDS)
+def test_the_table_answers_with_a_lightest_error_that_has_the_syndrome(q, rng):
+    for _ in range(6):
+        code = twins.random_code(q, rng)
+        decoder = qq.decoder_for(code)
+        assert_keeps_its_guarantee(decoder, rng, 50)
+        for lost in ([], [0]) * 5:
+            error = qq.random_pauli(code.n, q, 2, rng=rng)
+            try:
+                found = decoder.decode(code.syndrome(error), lost)
+            except qq.DecodingFailure:
+                continue
+            assert np.array_equal(code.syndrome(found), code.syndrome(error))
+            assert len(set(found.support) - set(lost)) <= len(set(error.support) - set(lost))
+
+
+def test_the_table_knows_degeneracy_and_declares_ties():
+    shor, steane = qq.load_code("shor"), qq.load_code("steane")
+    for text in ("Z0", "Z1", "Z2", "X0 X3"):
+        error = qq.Pauli.from_string(text, 2, n=9)
+        assert shor.equivalent(qq.decoder_for(shor).decode(shor.syndrome(error)), error)
+    with pytest.raises(qq.DecodingFailure):
+        qq.decoder_for(steane, "table").decode(steane.syndrome(qq.Pauli.from_string("XZIIIII", 2)))
+    with pytest.raises(qq.DecodingFailure, match="3 erased sites"):
+        qq.decoder_for(steane, "table").decode([0] * 6, erasures=[0, 1, 2])
+
+
+def test_the_table_serves_a_code_with_more_than_63_generators(rng):
+    blocks = [
+        g.on(range(5 * i, 5 * i + 5), 85)
+        for i in range(17)
+        for g in qq.load_code("five-qudit").generators
+    ]
+    assert_keeps_its_guarantee(qq.decoder_for(qq.StabilizerCode.from_paulis(blocks)), rng, 60)
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "radius"),
+    [
+        ("mds:q=3,n=5,d=3", "berlekamp-massey", 1),
+        ("cyclic:q=2,n=31,zeros=1+5", "feng-rao", 2),
+        ("cyclic:q=2,n=25,zeros=1+5", "table", 4),
+        ("shor", "table", 1),
+    ],
+)
+def test_auto_takes_the_largest_radius_and_an_algebraic_decoder_on_a_tie(name, method, radius):
+    decoder = qq.decoder_for(qq.load_code(name))
+    assert (decoder.name, decoder.radius) == (method, radius)
+
+
+class OneError:
+    """A user's decoder, which tries every single error."""
+
+    radius = 1
+
+    def __init__(self, code):
+        self.H, self.calls = code.check_matrix, 0
+
+    def decode(self, syndrome, erasures):
+        self.calls += 1
+        field = type(self.H)
+        matches = np.argwhere((field.elements[:, None, None] * self.H.T == syndrome).all(axis=2))
+        return (
+            np.eye(self.H.shape[1], dtype=int)[matches[0, 1]] * matches[0, 0]
+            if len(matches)
+            else None
+        )
+
+
+def test_a_users_classical_decoder_is_verified_like_ours():
+    code = qq.load_code("mds:q=3,n=5,d=3")
+    mine = OneError(code.classical)
+    report = qq.verify(code, decoder=qq.decoder_for(code, classical=mine), rng=0)
+    assert (report.passed, report.decoder, mine.calls) == (True, "OneError", report.trials)
+    mine.radius = 2
+    assert not qq.verify(code, decoder=qq.decoder_for(code, classical=mine), trials=2, rng=0)
+
+
+def test_a_css_code_takes_a_pair_of_classical_decoders():
+    code = qq.load_code("polynomial:q=5,n=5")
+    assert qq.verify(
+        code, decoder=qq.decoder_for(code, classical=[OneError(code.x_code), OneError(code.z_code)])
+    )
+
+
+def test_bad_requests_name_what_would_do():
+    mds, shor = qq.load_code("mds:q=3,n=5,d=3"), qq.load_code("shor")
+    with pytest.raises(qq.InputError, match=r"does not apply.*berlekamp-massey and table"):
+        qq.decoder_for(mds, "feng-rao")
+    with pytest.raises(qq.InputError, match="These apply: table"):
+        qq.decoder_for(shor, "berlekamp-massey")
+    with pytest.raises(qq.InputError, match="each of the 4 generators"):
+        qq.decoder_for(mds).decode([0, 1])
+    with pytest.raises(qq.InputError, match="not an element of GF\\(3\\)"):
+        qq.decoder_for(mds).decode(np.array([0, 1, 3, 0]))
+    with pytest.raises(qq.InputError, match="site 5 is out of range"):
+        qq.decoder_for(mds).decode([0] * 4, erasures=[5])
+    with pytest.raises(qq.InputError, match="was made for"):
+        qq.verify(shor, decoder=qq.decoder_for(mds))

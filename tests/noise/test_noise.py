@@ -1,0 +1,127 @@
+import itertools
+from collections import Counter
+
+import numpy as np
+import pytest
+import qutip
+
+import qudit_qec as qq
+from qudit_qec.noise.named import NOISE_KINDS
+from tests import twins
+
+
+def action(channel, q, rho):
+    return sum(k @ rho @ k.conj().T for k in channel.kraus(q))
+
+
+def random_density(q, rng):
+    return qq.State.random(2, q, rng).reduced(0)
+
+
+@pytest.mark.parametrize("q", twins.FIELDS)
+@pytest.mark.parametrize("kind", sorted(set(NOISE_KINDS) - {"readout"}))
+def test_every_named_channel_is_trace_preserving(kind, q):
+    operators = qq.channel(NOISE_KINDS[kind].example).kraus(q)
+    assert np.allclose(sum(k.conj().T @ k for k in operators), np.eye(q))
+
+
+@pytest.mark.parametrize("q", [2, 3, 4])
+def test_the_pauli_channels_are_the_mixtures_that_they_claim(q, rng):
+    rho, p, eta = random_density(q, rng), 0.3, 5
+
+    def mean(keep):
+        matrices = [twins.site_matrix(q, a, b) for a in range(q) for b in range(q) if keep(a, b)]
+        return np.mean([m @ rho @ m.conj().T for m in matrices], axis=0)
+
+    clocks, others = mean(lambda a, b: b and not a), mean(lambda a, b: a)
+    hits = {
+        "depolarizing": mean(lambda a, b: a or b),
+        "dephasing": clocks,
+        "shift": mean(lambda a, b: a and not b),
+        "erasure": np.eye(q) / q,
+        f"biased:eta={eta}": (eta * clocks + others) / (eta + 1),
+    }
+    for name, hit in hits.items():
+        assert np.allclose(action(qq.channel(name, p=p), q, rho), (1 - p) * rho + p * hit), name
+
+
+@pytest.mark.parametrize("q", [2, 3, 5])
+def test_damping_and_rotation_are_what_qutip_solves(q, rng):
+    rho, time = random_density(q, rng), 0.4
+    cases = [
+        (
+            qq.channel("amplitude-damping", gamma=1 - np.exp(-time)),
+            0 * qutip.num(q),
+            [qutip.destroy(q)],
+        ),
+        (qq.channel("rotation", theta=time), -qutip.num(q), []),
+    ]
+    for named, hamiltonian, jumps in cases:
+        solved = qutip.mesolve(
+            hamiltonian, qutip.Qobj(rho), [0, time], c_ops=jumps
+        ).final_state.full()
+        assert np.allclose(action(named, q, rho), solved, atol=1e-5)
+        built = qq.Channel.from_lindbladian(hamiltonian, jumps, time=time)
+        assert np.allclose(action(built, q, rho), action(named, q, rho), atol=1e-12)
+
+
+@pytest.mark.parametrize("form", [qutip.to_super, qutip.to_choi])
+def test_qutip_channels_go_both_ways(form):
+    theirs = qutip.rand_super_bcsz([3, 3], seed=1)
+    assert qq.Channel.from_qobj(form(theirs), sites=[0, 2]).to_qobj(3) == theirs
+
+
+def test_trajectories_average_to_the_channel(rng):
+    state, channel = qq.State.random(2, 3, rng), qq.channel("amplitude-damping:gamma=0.5,sites=1")
+    mean = np.mean([channel.apply(state, rng).reduced() for _ in range(3000)], axis=0)
+    lifted = [np.kron(np.eye(3), k) for k in channel.kraus(3)]
+    assert np.allclose(mean, sum(k @ state.reduced() @ k.conj().T for k in lifted), atol=0.02)
+
+
+@pytest.mark.parametrize(("prime", "repeats"), [(2, 1), (2, 2), (2, 5), (3, 4), (5, 3), (3, 6)])
+def test_the_vote_on_repeated_readings_has_its_exact_error(prime, repeats, rng):
+    readout, wanted = qq.channel("readout", p=0.3, repeats=repeats), 0
+    for readings in itertools.product(range(prime), repeat=repeats):
+        chance = np.prod([0.3 / (prime - 1) if r else 0.7 for r in readings])
+        wanted += chance * (Counter(readings).most_common(1)[0][0] != 0)
+    assert readout._digit_error(prime) == pytest.approx(wanted)
+    assert np.mean(readout._read(np.ones((200, 200), int), prime, rng) != 1) == pytest.approx(
+        wanted, abs=0.01
+    )
+
+
+def test_random_errors_have_their_weight_and_haar_moments(rng):
+    assert {qq.random_pauli(7, 4, 3, rng=rng).weight for _ in range(50)} == {3}
+    assert qq.random_unitary(7, 3, sites=[5, 1], environment=4, rng=rng).matrix.shape == (36, 36)
+    traces = np.array([np.trace(qq.haar_unitary(3, rng)) for _ in range(4000)])
+    assert abs(traces.mean()) < 0.05
+    assert np.mean(abs(traces) ** 2) == pytest.approx(1, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: qq.Channel([0.9 * np.eye(2)]), "not trace preserving"),
+        (lambda: qq.Channel([np.eye(2), np.eye(3)]), "one size"),
+        (lambda: qq.Channel([np.full((2, 2), np.nan)]), "NaN"),
+        (lambda: qq.Channel.from_qobj(0.5 * qutip.to_super(qutip.qeye(2))), "not trace preserving"),
+        (
+            lambda: qq.Channel.from_qobj(
+                qutip.Qobj(np.eye(4)[[0, 2, 1, 3]], dims=[[[2], [2]]] * 2)
+            ),
+            "not completely positive",
+        ),
+        (lambda: qq.Channel.from_lindbladian(qutip.destroy(2), time=1), "not Hermitian"),
+        (lambda: qq.channel("depolarizing:p=1.5"), "from 0 to 1"),
+        (lambda: qq.channel("depolarizing:p=nan"), "finite"),
+        (lambda: qq.channel("depolarizing"), "needs p"),
+        (lambda: qq.channel("depolarising:p=0.1"), "Did you mean depolarizing"),
+        (lambda: qq.channel("rotation:p=0.1"), "no setting 'p'"),
+        (lambda: qq.correction_fidelity(qq.load_code("steane"), "shift:p=0.1,sites=9"), "site 9"),
+        (lambda: qq.correction_fidelity(qq.load_code("steane"), [np.eye(3)]), "no power of q"),
+        (lambda: qq.correction_fidelity(qq.load_code("steane"), [np.eye(4)]), "2 sites together"),
+    ],
+)
+def test_bad_noise_is_refused(call, cause):
+    with pytest.raises(qq.InputError, match=cause):
+        call()
