@@ -1,0 +1,72 @@
+"""Set up a private environment in .venv, and run something in it. It needs only Python.
+
+python run.py verify [CODE]    any qudit-qec command, with its arguments
+python run.py test             the tests; further arguments go to pytest
+python run.py lint             ruff and mypy
+python run.py notebooks        JupyterLab, at the first notebook
+python run.py benchmarks       the benchmarks; further arguments go to them
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+
+#: The extra that each task needs, and the modules that it runs.
+TASKS = {
+    "test": ("test", [["pytest", "--numprocesses=auto", "--maxprocesses=4"]]),
+    "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
+    "notebooks": ("notebooks", [["jupyterlab", "notebooks/1-shift-and-clock.ipynb"]]),
+    "benchmarks": ("bench", [["benchmarks"]]),
+}
+
+
+def install(extra: str) -> None:
+    """Install the package with an extra, unless that was done for this pyproject.toml."""
+    stamp = VENV / f"installed-{extra}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if stamp.exists() and stamp.read_text() == wanted and Path(PYTHON).exists():
+        return
+    print(f"Installing into {VENV}; this happens once.", file=sys.stderr)
+    usable = Path(PYTHON).exists() and any(Path(PYTHON).parent.glob("pip*"))
+    if not usable and subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)]):
+        sys.exit("Could not create .venv. On Debian or Ubuntu: apt install python3-venv")
+    target = f".[{extra}]" if extra else "."
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "--editable", target], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed: pip's message is above.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    """Run a task, and return its exit status."""
+    if not arguments:
+        print(__doc__)
+        return 0
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("qudit_qec needs Python 3.11 or later.")
+    if arguments[0] not in TASKS:
+        install("")
+        return subprocess.call([PYTHON, "-m", "qudit_qec", *arguments])
+    extra, modules = TASKS[arguments[0]]
+    install(extra)
+    environment = dict(os.environ)
+    environment["PATH"] = str(Path(PYTHON).parent) + os.pathsep + environment.get("PATH", "")
+    if environment.get("QUDIT_QEC_CORPUS"):
+        environment["QUDIT_QEC_CORPUS"] = os.path.abspath(environment["QUDIT_QEC_CORPUS"])
+    if extra == "test":  # the test processes fill the cores, so BLAS threads would only spin
+        environment.setdefault("OMP_NUM_THREADS", "1")
+    commands = ([PYTHON, "-m", *module, *arguments[1:]] for module in modules)
+    return max(abs(subprocess.call(command, cwd=ROOT, env=environment)) for command in commands)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,25 @@
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+
+def test_the_wheel_verifies_a_code_where_no_cache_can_be_written(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=Path(__file__).parents[1], check=True, capture_output=True)
+    site = tmp_path / "site"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert {"qudit_qec/py.typed", "qudit_qec/__init__.pyi"} <= set(wheel.namelist())
+        wheel.extractall(site)
+    # A file in the place of each cache folder stops even root from writing there.
+    for package in list(site.rglob("__init__.py")):
+        (package.parent / "__pycache__").touch()
+    blocked = str(site / "qudit_qec" / "__pycache__")
+    caches = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), blocked)
+    command = [sys.executable, "-m", "qudit_qec", "verify", "mds:q=3,n=5,d=3"]
+    done = subprocess.run(
+        command, cwd=site, env=os.environ | caches, capture_output=True, text=True
+    )
+    assert (done.returncode, "PASSED" in done.stdout, "compiling" in done.stderr) == (0, True, True)
+    assert not list(site.rglob("*.nbi"))
