@@ -11,7 +11,7 @@ def check(answer: Any, test: Callable[[Any], Any]) -> None:
         return
     try:
         right = bool(test(answer))
-    except (ValueError, TypeError, AttributeError, IndexError) as error:
+    except (ValueError, TypeError, AttributeError, LookupError) as error:
         print(f"Not yet. Trying your answer gave: {error}")
     else:
         print("Correct." if right else "Not yet.")

@@ -27,6 +27,8 @@ def test_the_notebook_runs_as_stored_and_its_solutions_are_right(path):
     assert [printed(cell) for cell in solved] == ["Correct.\n"] * len(solved)
     for cell, before in stored:
         assert printed(cell) == before, cell.source
+        drawn = any("image/png" in output.get("data", {}) for output in cell.outputs)
+        assert drawn == bool(re.search(r"qq\.plot_|plt\.loglog", cell.source)), cell.source
 
 
 @NOTEBOOKS

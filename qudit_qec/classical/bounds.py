@@ -40,7 +40,7 @@ class Rectangle:
         return np.asarray((self.start + np.add.outer(down, across)) % self.n, np.int64)
 
     def __str__(self) -> str:
-        run = f"zeros {self.start} + {self.step}i"
+        run = f"zeros {self.start} + {self.step if self.step > 1 else ''}i"
         if self.height == 1:
             return f"{run} for i < {self.width}"
         return f"{run} + {self.stride}j for i < {self.width}, j < {self.height}"
@@ -50,9 +50,18 @@ class Rectangle:
 class Staircase:
     """Pairs (a_i, b_i) with a_i + b_i in ``coset``, and a_i + b_j known already for i < j."""
 
+    n: int
     coset: tuple[int, ...]
     a: tuple[int, ...]
     b: tuple[int, ...]
+
+    def __str__(self) -> str:
+        """The indices a_i + b_j, with the b from last to first, and the unknown ones bracketed."""
+        width, lines = len(str(self.n)), []
+        for i, a in enumerate(self.a):
+            known = "".join(f" {(a + b) % self.n:{width}} " for b in self.b[:i:-1])
+            lines.append(f"{known}[{(a + self.b[i]) % self.n:{width}}]")
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True)
@@ -158,7 +167,7 @@ class _StaircaseSearch:
         if tail is None:
             return None
         a, b = zip((0, coset[0]), *tail, strict=True)
-        return Staircase(coset, a, b)
+        return Staircase(self.n, coset, a, b)
 
     def witness(self, known: frozenset[int], length: int) -> ShiftWitness | None:
         added: list[Staircase] = []

@@ -59,7 +59,7 @@ def css_code(hx: Any, hz: Any, q: int | None = None) -> CSSCode:
     """The CSS code of two check matrices, or of two classical codes, which keep their decoders.
 
     >>> css_code([[1, 1, 1, 1]], [[1, 1, 1, 1]], q=2)
-    <CSSCode [[4,2]]_2>
+    <CSSCode [[4,2,2]]_2>
     """
     if q is None:
         q = next((h.q for h in (hx, hz) if isinstance(h, LinearCode)), None)

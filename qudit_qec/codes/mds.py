@@ -132,7 +132,7 @@ def mds_code(q: int, n: int, d: int) -> HermitianCode:
     """The quantum MDS code [[n, n − 2d + 2, d]]_q, for n up to q² + 1.
 
     >>> mds_code(q=3, n=10, d=4)
-    <HermitianCode [[10,4]]_3 'mds:q=3,n=10,d=4'>
+    <HermitianCode [[10,4,4]]_3 'mds:q=3,n=10,d=4'>
     """
     field, n, d = qudit_field(q), code_length(n), whole(d, "d", 1)
     q = field.q

@@ -15,7 +15,7 @@ from qudit_qec.algebra.symplectic import StandardForm, standard_form, twisted
 from qudit_qec.codes import enumerators
 from qudit_qec.codes.distance import Distance, bound_distance
 from qudit_qec.codes.generators import SPANS, independent_generators, require_size
-from qudit_qec.display.markup import Rows, Tabular, counted, shorten
+from qudit_qec.display.markup import Formula, Rows, Tabular, counted, shorten
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.pauli.pauli import Pauli, raising, reverse_shifts
 from qudit_qec.pauli.phases import natural_phases, phase_order, product_phases
@@ -287,8 +287,9 @@ class StabilizerCode(Tabular):
 
     @property
     def parameters(self) -> str:
-        """``[[n,k,d]]_q``, with d only if it has been computed, and a bound marked ``≥``."""
-        known = self._distance
+        """``[[n,k,d]]_q``, with d only if it is known or cheap, and a bound marked ``≥``."""
+        small = self.n <= 64 and self.p ** len(self._rows) <= 1 << 16
+        known = self.distance_bounds() if small else self._distance
         d = "" if known is None else f",{'' if known.exact else '≥'}{known.lower}"
         return f"[[{self.n},{self.k}{d}]]_{self.q}"
 
@@ -315,7 +316,7 @@ class StabilizerCode(Tabular):
 
     def _table(self) -> tuple[str, Rows]:
         shown = self._paulis(self._rows[:_SHOWN_GENERATORS], self._phases[:_SHOWN_GENERATORS])
-        rows = [(f"g{i}", shorten(str(g), 90)) for i, g in enumerate(shown)]
+        rows = [(f"g{i}", Formula(shorten(str(g), 90))) for i, g in enumerate(shown)]
         if len(self._rows) > len(shown):
             rows.append(("…", f"{len(self._rows) - len(shown)} more generators"))
         return f"{self.parameters} {self.name}".strip(), rows

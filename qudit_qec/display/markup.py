@@ -1,6 +1,7 @@
 """Small tables and formulas. Every cell is escaped, so users' text stays text."""
 
 import html
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,10 @@ Rows = Sequence[Sequence[Any]]
 
 _SHOWN_ROWS = 30
 _CELL = 'style="text-align:left;padding:2px 10px"'
+
+
+class Formula(str):
+    """A cell that holds a Pauli string, which a notebook sets as mathematics."""
 
 
 def printable(text: Any) -> str:
@@ -46,7 +51,11 @@ def text_table(title: str, rows: Rows, header: Sequence[str] = ()) -> str:
 
 
 def _html(text: Any) -> str:
-    return html.escape(printable(text))
+    escaped = html.escape(printable(text))
+    if isinstance(text, Formula):
+        raised = re.sub(r"\^(\d+)", r"<sup>\1</sup>", escaped)
+        return f'<i style="font-family:serif;font-size:1.15em;word-spacing:0.4em">{raised}</i>'
+    return re.sub(r"\]\]_(\d+)", r"]]<sub>\1</sub>", escaped)
 
 
 def html_table(

@@ -75,7 +75,7 @@ class FidelityResult(Tabular):
         registers = len(code._form.free)
         if tensor.ndim == 1:
             words = all_words(code.p, 2 * registers) if registers else ()
-            paulis = [Pauli.from_vector(w, code.p).to_sparse().toarray() for w in words]
+            paulis = [Pauli.from_vector(w, code.p).to_array() for w in words]
             flat = np.reshape(paulis or np.eye(1), (len(tensor), -1))
             tensor = ((flat.T * tensor) @ flat.conj()).reshape((size,) * 4).transpose(0, 2, 1, 3)
         dims = [code.q] * code.k if isinstance(code.k, int) else [code.p] * registers

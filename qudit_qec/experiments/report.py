@@ -84,7 +84,7 @@ class Report:
 
     @property
     def trials(self) -> int:
-        """The number of rounds."""
+        """The number of rounds, on state vectors and tracked."""
         return sum(check.trials for check in self.checks if check.min_fidelity is not None)
 
     @property
@@ -153,7 +153,11 @@ class Report:
         shown = {failure.check: failure for failure in reversed(self.examples)}
         lines = [f"note: {note}" for note in self.notes]
         lines += [f"failed: {f}" for f in list(reversed(shown.values()))[:_SHOWN_FAILURES]]
-        counts = f"{counted(self.trials, 'round')}, least fidelity {self.min_fidelity:.12f}"
+        tracked = sum(c.trials for c in self.checks if c.name.endswith("tracked"))
+        counts = counted(self.trials - tracked, "round") + f" and {tracked:,} tracked" * bool(
+            tracked
+        )
+        counts += f", least fidelity {self.min_fidelity:.12f}"
         if self.declared_failures or self.wrong_corrections:
             counts += f", {counted(self.declared_failures, 'declared failure')}"
             counts += f", {counted(self.wrong_corrections, 'wrong correction')}"

@@ -9,7 +9,7 @@ import numpy as np
 from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.decoding.choose import as_decoder
 from qudit_qec.decoding.decoder import Decoder
-from qudit_qec.display.markup import Rows, Tabular, listed, shorten
+from qudit_qec.display.markup import Formula, Rows, Tabular, listed, shorten
 from qudit_qec.errors import DecodingFailure, InputError
 from qudit_qec.noise.channel import Channel
 from qudit_qec.noise.local import random_unitary
@@ -65,7 +65,7 @@ class Round(Tabular):
             ("error", shorten(describe(self.errors), 90)),
             *([("erased sites", listed(self.erasures))] if self.erasures else []),
             ("syndrome", shorten(" ".join(map(str, self.syndrome)), 90)),
-            (f"{self.decoder} found", shorten(str(self.found or "nothing"), 90)),
+            (f"{self.decoder} found", Formula(shorten(str(self.found or "nothing"), 90))),
             ("fidelity", f"{self.fidelity:.12f}"),
         ]
         return f"One round on {self.code.parameters}: {self.outcome}", rows

@@ -163,6 +163,7 @@ class RoundChecks:
         whole = shares == counts
         words = "all" if whole else f"{sum(shares):,} draws from"
         detail = f"{words} {_amount(sum(counts))} {_cases_in_words(cases)}"
+        detail = "the identity" if cases == [(0, 0)] else detail
         return self._end(EXHAUSTIVE if whole else SAMPLED, detail)
 
     def _haar(self, sites: list[int], environment: int) -> tuple[LocalUnitary, ...]:

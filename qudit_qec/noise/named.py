@@ -60,7 +60,7 @@ class PauliChannel(_AnyQ):
         require_amplitudes(2 * q**4, f"the Kraus operators for q = {q}")
         weights = self._probabilities(q)
         paulis = (Pauli._from_symbols(field, s) for s in np.argwhere(weights))
-        matrices = np.array([pauli.to_sparse().toarray() for pauli in paulis])
+        matrices = np.array([pauli.to_array() for pauli in paulis])
         return np.asarray(matrices * np.sqrt(weights[weights > 0, None, None]))
 
 

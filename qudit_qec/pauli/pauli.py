@@ -14,7 +14,15 @@ from qudit_qec.pauli import text
 from qudit_qec.pauli.phases import phase_order, phase_unit, unit_roots
 from qudit_qec.pauli.symbols import rows_to_vectors, to_symbols, to_vectors, vectors_to_rows
 from qudit_qec.runtime import memory
-from qudit_qec.runtime.arguments import IntArray, choice, frozen, instance, site_tuple, whole
+from qudit_qec.runtime.arguments import (
+    ComplexArray,
+    IntArray,
+    choice,
+    frozen,
+    instance,
+    site_tuple,
+    whole,
+)
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -265,6 +273,11 @@ class Pauli:
         values = self.coefficient * unit_roots(p)[exponents]
         return csr_array((values, columns, np.arange(size + 1)), shape=(size, size))
 
+    def to_array(self) -> ComplexArray:
+        """The same matrix, dense."""
+        memory.require(16 * self.q ** (2 * self.n), f"a dense matrix on {self.n} sites")
+        return self.to_sparse().toarray()
+
     def to_qobj(self) -> Any:
         """The same matrix as a sparse ``qutip.Qobj``, with one factor of its dims for each site."""
         import qutip
@@ -295,16 +308,19 @@ class Pauli:
         size = f", n={self.n}" if self.n > _SHOWN_SITES or self.n == 1 else ""
         return f"Pauli.from_string({str(self)!r}, q={self.q}{size})"
 
-    def _repr_latex_(self) -> str:
+    def _latex(self, indexed: bool) -> str:
         sign, words = text.site_words(self._field, self._vector, self._phase)
-        joint = r" \otimes "
-        if self.n > _SHOWN_SITES:
-            words = [f"({words[site]})_{{{site}}}" for site in self.support] or ["I"]
-            joint = r"\,"
+        if indexed:
+            bracketed = (w if len(w) == 1 else f"({w})" for w in words)
+            words = [f"{w}_{{{site}}}" for site, w in enumerate(bracketed) if w != "I"] or ["I"]
         if len(words) > _SHOWN_SITES:
             words = [*words[: _SHOWN_SITES - 1], r"\cdots", words[-1]]
-        formula = (sign.replace("λ", r"\lambda") + r"\," if sign else "") + joint.join(words)
+        lead = sign.replace("λ", r"\lambda") + r"\," if sign else ""
+        formula = lead + (r"\," if indexed else r" \otimes ").join(words)
         return "$" + re.sub(r"\^(\d+)", r"^{\1}", formula) + "$"
+
+    def _repr_latex_(self) -> str:
+        return self._latex(indexed=self.n > _SHOWN_SITES)
 
 
 def shift(q: int, a: Any = 1) -> "csr_array[np.complex128]":

@@ -97,10 +97,10 @@ def plot_round(played: Round, axes: Sequence[Axes] | None = None) -> list[Axes]:
     panels = list(new_axes(10, 8, rows=4) if axes is None else np.ravel(np.array(axes)))
     if len(panels) != 4:
         raise InputError(f"a round needs 4 axes, not {len(panels)}")
-    found = played.found and shorten(str(played.found), 40)
+    found = played.found and played.found._latex(indexed=True)
     titles = (
         "1. Encoded",
-        f"2. Damaged by {shorten(describe(played.errors), 50)}",
+        literal(f"2. Damaged by {shorten(describe(played.errors), 50)}"),
         f"3. Measured: syndrome {shorten(' '.join(map(str, played.syndrome)), 40)}",
         f"4. Recovered: {found} is undone" if found else "4. The decoder gave up",
     )
@@ -111,7 +111,7 @@ def plot_round(played: Round, axes: Sequence[Axes] | None = None) -> list[Axes]:
     for ax, state, vector, title in zip(panels, states, vectors, titles, strict=True):
         _bars(vector[shown], ax)
         ax.set(ylim=(0, top), xticks=[])
-        ax.set_title(literal(title), loc="left")
+        ax.set_title(title, loc="left")
         ax.set_title(f"fidelity {fidelity(states[0], state):.3f}", loc="right")
     _ket_ticks(panels[-1], range(len(shown)), shown.tolist(), states[-1])
     excerpt = f" (the first {len(shown)} of {len(used):,})" * (len(shown) < len(used))

@@ -68,7 +68,15 @@ def plot_sweep(result: SweepResult | FilePath, ax: Axes | None = None) -> Axes:
         ax.plot(x[seen], y[seen], marker=marker, color=colour, label=_label(curve[0], curves))
         ax.fill_between(x[seen], low[seen], high[seen], color=colour, alpha=0.2, linewidth=0)
         ax.vlines(x[seen], low[seen], high[seen], color=colour, linewidth=1)
-        ax.plot(x[~seen], high[~seen], "v", color=colour, fillstyle="none", markersize=9)
+        ax.plot(
+            x[~seen],
+            high[~seen],
+            "v",
+            color=colour,
+            markerfacecolor="white",
+            markersize=11,
+            zorder=4,
+        )
         limits |= not seen.all()
     if limits:
         ax.plot([], [], "v", color=GREY, fillstyle="none", label=" no error seen: upper limit")

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.choose import decoder_for
-from qudit_qec.display.markup import html_table, listed, printable
+from qudit_qec.display.markup import Formula, html_table, listed, printable
 from qudit_qec.errors import InputError, QuditQECError
 from qudit_qec.experiments.fidelity import correction_fidelity
 from qudit_qec.experiments.round import correction_round
@@ -115,14 +115,14 @@ class _Explorer:
             ("damaged sites", f"{listed(sites) or 'none'} (the radius is {decoder.radius})"),
             ("fidelity before", f"{fidelity(played.encoded, played.damaged):.4f}"),
             ("syndrome", " ".join(map(str, played.syndrome))),
-            ("decoder found", played.found or "nothing"),
+            ("decoder found", Formula(played.found or "nothing")),
             ("fidelity after", f"{played.fidelity:.4f}"),
         ]
         if not told:
             mean = correction_fidelity(code, errors, decoder=decoder, rng=0, progress=False)
             rows.append(
                 (
-                    "mean over states and syndromes",
+                    "on average",
                     f"{mean.average_fidelity:.4f}" + " (sampled)" * (not mean.exact),
                 )
             )

@@ -74,7 +74,7 @@ def plot_operator(operator: Any, ax: Axes | None = None) -> Axes:
     ax.set(xticks=ticks, yticks=ticks, ylabel="row")
     ax.set_xlabel(f"column (largest entry {np.abs(matrix).max():.3g})")
     if pauli:
-        ax.set_title(literal(str(operator)))
+        ax.set_title(operator._repr_latex_())
     return ax
 
 
@@ -88,12 +88,9 @@ def plot_knill_laflamme(result: KnillLaflamme, ax: Axes | None = None) -> Axes:
     _draw_matrix(result.overlaps.reshape(count * size, -1), ax)
     shown = spaced(count, 20)
     errors = (result.errors[i] for i in shown)
-    labels = [
-        literal(e.to_string(indexed=True) if isinstance(e, Pauli) else str(e)) for e in errors
-    ]
-    labels = ["I" if label == "I0" else label for label in labels]
+    labels = [e._latex(indexed=True) if isinstance(e, Pauli) else literal(str(e)) for e in errors]
     centres = [size * i + (size - 1) / 2 for i in shown]
-    ax.set_xticks(centres, labels, rotation=90)
+    ax.set_xticks(centres, labels, rotation=90 * (count > 6))
     ax.set_yticks(centres, labels)
     for border in np.arange(1, count if count <= 45 else 0) * size - 0.5:
         ax.axhline(border, color="0.85", linewidth=0.6, zorder=0)

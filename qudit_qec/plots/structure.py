@@ -13,16 +13,18 @@ from qudit_qec.classical.cyclic import CyclicCode
 from qudit_qec.codes.cyclic import opposite
 from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.stabilizer import StabilizerCode, require_code
+from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.pauli.symbols import to_symbols
 from qudit_qec.pauli.text import site_words
-from qudit_qec.plots.style import BLUE, GREY, ORANGE, SKY, literal, new_axes, spaced, styled
+from qudit_qec.plots.style import BLUE, GREY, ORANGE, PURPLE, SKY, literal, new_axes, spaced, styled
 from qudit_qec.runtime.arguments import choice, instance
 from qudit_qec.states.circuit import Circuit
 
 MAX_GATES = 600
 
 _KINDS = {"I": "white", "X only": ORANGE, "Z only": SKY, "X and Z": "#3A3A3A"}
+_RUNS = (("o-", ORANGE), ("o--", "black"), ("o:", PURPLE), ("o-.", SKY))
 _BOUNDS = {"bch": "BCH", "hartmann_tzeng": "Hartmann–Tzeng", "restricted_shift": "restricted shift"}
 
 
@@ -64,8 +66,9 @@ def plot_generators(code: StabilizerCode, ax: Axes | None = None) -> Axes:
                 )
         ax.hlines(np.arange(count - 1) + 0.5, -0.5, n - 0.5, color="0.7", linewidth=1)
         ax.vlines(np.arange(n - 1) + 0.5, -0.5, count - 0.5, color="0.7", linewidth=1)
+    parameters = code.parameters.replace("_", "_{")
     ax.set_yticks(spaced(count, 16), [labels[i] for i in spaced(count, 16)])
-    ax.set(xticks=spaced(n, 20), xlabel="site", title=literal(f"{code.parameters} {code.name}"))
+    ax.set(xticks=spaced(n, 20), xlabel="site", title=f"${parameters}}}$  {literal(code.name)}")
     keys = [Patch(facecolor=colour, edgecolor="0.5", label=name) for name, colour in _KINDS.items()]
     ax.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     return ax
@@ -108,11 +111,11 @@ def plot_zeros(code: Any, bound: str = "best", ax: Axes | None = None) -> Axes:
             added, "found by staircases", facecolor="none", edgecolor=BLUE, marker="s", linewidth=2
         )
     for row, indices in enumerate(run.indices[:, : witness.value - 1]):
-        label = f"run in steps of {run.step * cosets.order}" + f", {run.height} times" * (
-            run.height > 1
+        label = "run " + shorten(", ".join(str(cosets.exponent(i)) for i in indices), 24)
+        (style, colour), path = _RUNS[row % len(_RUNS)], 0.9 * points[indices]
+        ax.plot(
+            path.real, path.imag, style, color=colour, linewidth=3, label=label if row < 6 else None
         )
-        path = points[indices] * (0.9 - 0.06 * (row % 3))
-        ax.plot(path.real, path.imag, "o-", color=ORANGE, linewidth=3, label=None if row else label)
     for index in range(n) if n <= 45 else spaced(n, 16):
         place = 1.15 * points[index]
         ax.text(

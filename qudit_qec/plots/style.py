@@ -48,8 +48,14 @@ def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
 
     @wraps(function)
     def drawing(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        with mpl.rc_context(_RC):
+        # Not rc_context: it would also undo the interactive mode that a notebook's backend
+        # turns on with the first figure, and no later figure would show.
+        before = {key: mpl.rcParams[key] for key in _RC}
+        mpl.rcParams.update(_RC)
+        try:
             return function(*arguments, **keywords)
+        finally:
+            mpl.rcParams.update(before)
 
     return drawing
 

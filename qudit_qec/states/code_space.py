@@ -134,7 +134,8 @@ class CodeSpace:
     def knill_laflamme(self, errors: int | Iterable[Any] = 1) -> KnillLaflamme:
         """Check ⟨i|E†F|j⟩ = c_EF δ_ij on the basis vectors.
 
-        ``errors`` is a weight, for all Paulis up to it, or a list of Paulis and local unitaries.
+        ``errors`` is a weight, for all Paulis up to it, or a list of Paulis, their strings,
+        and local unitaries.
         """
         return knill_laflamme(self._identity(1, "the logical basis"), errors)
 

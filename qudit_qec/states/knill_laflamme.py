@@ -66,7 +66,8 @@ def knill_laflamme(vectors: State, errors: int | Iterable[Any]) -> KnillLaflamme
     """The conditions for a list of errors, or for all Paulis up to a weight."""
     n, q, size = vectors.n, vectors.q, vectors._env
     weights = range(0 if isinstance(errors, Iterable) else whole(errors, "the weight", 0, n) + 1)
-    listed = list(errors) if isinstance(errors, Iterable) else []
+    given = [errors] if isinstance(errors, str) else errors if isinstance(errors, Iterable) else []
+    listed = [Pauli.from_string(e, q, n=n) if isinstance(e, str) else e for e in given]
     count = len(listed) + sum(pattern_count(n, q, weight) for weight in weights)
     if not count:
         raise InputError("the list of errors is empty")
