@@ -3,11 +3,15 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qudit_qec.algebra.arithmetic import Arithmetic, add, inverse, mul, negate
-from qudit_qec.algebra.field import Field, plain
+from qudit_qec.algebra.field import MAX_Q, Field, plain
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import helper, kernel
+
+#: From this many steps on, elimination over a prime field is worth a kernel of its own.
+_LARGE = 10**8
 
 
 @helper
@@ -41,11 +45,46 @@ def _eliminate(field: Arithmetic, matrix: IntArray, columns: int) -> IntArray:
     return eliminate(field, matrix, columns)
 
 
+@kernel
+def _eliminate_modulo(p: int, matrix: NDArray[np.uint16], columns: int) -> IntArray:
+    """The same for a prime field, without tables, so that the inner loop vectorizes."""
+    pivots, rank = np.empty(min(matrix.shape[0], columns), np.int64), 0
+    prime, reciprocal = np.uint32(p), np.uint64((1 << 32) // p + 1)  # exact below 2^22
+    for column in range(columns):
+        found = rank
+        while found < matrix.shape[0] and matrix[found, column] == 0:
+            found += 1
+        if found == matrix.shape[0]:
+            continue
+        row, scale = matrix[rank, column:], 1
+        while scale * matrix[found, column] % p != 1:
+            scale += 1
+        for j in range(len(row)):
+            entry = matrix[found, column + j] * scale % p
+            matrix[found, column + j] = row[j]
+            row[j] = entry
+        for i in range(matrix.shape[0]):
+            if i != rank and matrix[i, column] != 0:
+                other, factor = matrix[i, column:], np.uint32(p - matrix[i, column])
+                for j in range(len(row) if p == 2 else 0):
+                    other[j] ^= row[j]
+                for j in range(0 if p == 2 else len(row)):
+                    total = np.uint32(other[j] + factor * row[j])
+                    other[j] = total - prime * np.uint32((total * reciprocal) >> np.uint64(32))
+        pivots[rank] = column
+        rank += 1
+    return pivots[:rank]
+
+
 def rref(field: Field, matrix: Any, columns: int | None = None) -> tuple[IntArray, IntArray]:
     """The reduced row echelon form, with its zero rows last, and the pivot columns."""
     reduced = plain(matrix)
-    pivots = _eliminate(field.tables, reduced, reduced.shape[1] if columns is None else columns)
-    return reduced, pivots
+    columns = reduced.shape[1] if columns is None else columns
+    if field.m > 1 or field.p > MAX_Q or reduced.size * min(reduced.shape) < _LARGE:
+        return reduced, _eliminate(field.tables, reduced, columns)
+    narrow = reduced.astype(np.uint16)
+    pivots = _eliminate_modulo(field.p, narrow, columns)
+    return plain(narrow), pivots
 
 
 def rank(field: Field, matrix: Any) -> int:

@@ -89,7 +89,10 @@ def _steps(played: Any, seed: int) -> list[tuple[str, list[str]]]:
     return [
         ("The code", [line.strip() for line in str(code).splitlines()]),
         (f"Encode a random logical state (seed {seed})", [str(played.encoded)]),
-        (f"Damage it with {played.errors[0]}", [f"The fidelity falls to {before:.6f}"]),
+        (
+            f"Damage it with {', then '.join(map(str, played.errors))}",
+            [f"The fidelity falls to {before:.6f}"],
+        ),
         (
             f"Measure the {counted(len(played.syndrome), 'generator')}, from the amplitudes alone",
             [
@@ -120,6 +123,7 @@ def demo(
 ) -> None:
     """Tell one round of error correction, step by step."""
     from qudit_qec.experiments.round import require_round
+    from qudit_qec.noise.local import random_circuit
     from qudit_qec.runtime.arguments import generator, seed_of
 
     loaded = qq.load_code(code, q=q, span=span, columns=columns, shift=shift, modulus=modulus)
@@ -127,11 +131,12 @@ def demo(
     chosen, seed = qq.decoder_for(loaded, decoder), seed_of(seed)
     draw, erasing = generator(seed), weight is None and not chosen.radius and chosen.max_erasures
     count = max(1, chosen.radius) if weight is None else weight
-    error = qq.random_unitary(loaded.n, loaded.q, count, rng=draw)
+    sites = qq.random_pauli(loaded.n, loaded.q, count, rng=draw).support
+    error = random_circuit(loaded.n, loaded.q, sites, 1, draw)
     played = qq.correction_round(
         loaded,
         error,
-        erasures=error.sites if erasing else (),
+        erasures=sites if erasing else (),
         decoder=chosen,
         rng=draw,
         keep_states=True,

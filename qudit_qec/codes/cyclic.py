@@ -21,8 +21,8 @@ from qudit_qec.runtime.arguments import whole
 
 def hermitian_cosets(q: int, n: int, order: int = 1) -> Cosets:
     """The cosets over GF(q²), for parameters that a user gave."""
-    field, order = qudit_field(q), whole(order, "order", 1)
-    require_size(field, code_length(n))
+    field, n, order = qudit_field(q), code_length(n), whole(order, "order", 1)
+    require_size(field, n)
     if n % field.p == 0:
         raise InputError(f"n must be coprime to q, but {field.p} divides both n = {n} and q = {q}")
     if (field.q + 1) % order:
@@ -30,7 +30,7 @@ def hermitian_cosets(q: int, n: int, order: int = 1) -> Cosets:
             f"order is {order}, but must divide q + 1 = {q + 1} for the Hermitian dual to be "
             "constacyclic in the same way"
         )
-    return Cosets(field.q**2, int(n), order)
+    return Cosets(field.q**2, n, order)
 
 
 def opposite(cosets: Cosets, q: int, index: int) -> int:
@@ -71,6 +71,7 @@ def cyclic_code(q: int, n: int, zeros: Iterable[int], *, order: int = 1) -> Herm
     <HermitianCode [[31,11]]_2 'cyclic:q=2,n=31,zeros=1+5'>
     """
     cosets = hermitian_cosets(q, n, order)
+    q, n = int(q), int(n)
     indices = cosets.closure(zeros)
     _require_disjoint(cosets, q, indices)
     classical = CyclicCode(cosets.q, n, cosets.representatives(indices), order=order)
@@ -87,6 +88,7 @@ def constacyclic_code(
 def bch_code(q: int, n: int, d: int, *, first: int = 1) -> HermitianCode:
     """The BCH code with the d − 1 zeros that follow one another from ``first``."""
     cosets = hermitian_cosets(q, n)
+    q, n = int(q), int(n)
     d, first = whole(d, "d", 2, n), whole(first, "first", 0, n - 1)
 
     def run(start: int) -> list[int]:
@@ -107,6 +109,7 @@ def extended_bch_code(q: int, n: int, d: int) -> HermitianCode:
     field, n = qudit_field(q), code_length(n, 2)
     if (n - 1) % field.p == 0:
         raise InputError(f"n − 1 must be coprime to q, but {field.p} divides {n - 1} and {q}")
+    q = field.q
     cosets, d = hermitian_cosets(q, n - 1), whole(d, "d", 2, n)
     _require_disjoint(cosets, q, cosets.closure(range(1, d - 1)), ". Take a smaller d")
     parent, big = CyclicCode(cosets.q, n - 1, []), GF(cosets.q)
@@ -134,6 +137,7 @@ def quadratic_residue_code(q: int, n: int) -> StabilizerCode:
     It is Hermitian if −q is no square modulo n, and otherwise CSS, which needs q to be one.
     """
     hermitian_cosets(q, n)
+    q, n = int(q), int(n)
     if n == 2 or prime_factors(n) != [n]:
         raise InputError(f"a quadratic residue code needs an odd prime n, and {n} is none")
     squares, name = _residues(n), f"quadratic-residue:q={q},n={n}"

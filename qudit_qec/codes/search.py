@@ -68,7 +68,6 @@ def _equivalents(cosets: Cosets, indices: frozenset[int]) -> Iterator[frozenset[
 
 
 def _candidates(q: int, n: int) -> Iterator[tuple[Cosets, frozenset[int]]]:
-    hermitian_cosets(q, n)
     kinds = [hermitian_cosets(q, n, order) for order in range(1, q + 2) if (q + 1) % order == 0]
     for count in range(1, max(len(cosets.all) for cosets in kinds) // 2 + 1):
         for cosets in kinds:
@@ -83,7 +82,9 @@ def search_codes(q: int, n: int, *, limit: int = 500) -> SearchResult:
     >>> [code.name for code in search_codes(q=2, n=13).codes]
     ['cyclic:q=2,n=13,zeros=1', 'constacyclic:q=2,n=13,zeros=1,order=3']
     """
-    limit, candidates = whole(limit, "limit", 1), _candidates(q, n)
+    hermitian_cosets(q, n)
+    q, n, limit = int(q), int(n), whole(limit, "limit", 1)
+    candidates = _candidates(q, n)
     seen: set[tuple[int, frozenset[int]]] = set()
     chosen, complete = list[tuple[Cosets, frozenset[int]]](), True
     for cosets, indices in islice(candidates, limit * _CANDIDATES_PER_CODE):

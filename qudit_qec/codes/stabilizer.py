@@ -316,7 +316,9 @@ class StabilizerCode(Tabular):
 
     def _table(self) -> tuple[str, Rows]:
         shown = self._paulis(self._rows[:_SHOWN_GENERATORS], self._phases[:_SHOWN_GENERATORS])
-        rows = [(f"g{i}", Formula(shorten(str(g), 90))) for i, g in enumerate(shown)]
+        rows: list[tuple[str, str]] = [
+            (f"g{i}", Formula(shorten(str(g), 90))) for i, g in enumerate(shown)
+        ]
         if len(self._rows) > len(shown):
             rows.append(("…", f"{len(self._rows) - len(shown)} more generators"))
         return f"{self.parameters} {self.name}".strip(), rows

@@ -12,7 +12,7 @@ from qudit_qec.decoding.decoder import Decoder
 from qudit_qec.display.markup import Formula, Rows, Tabular, listed, shorten
 from qudit_qec.errors import DecodingFailure, InputError
 from qudit_qec.noise.channel import Channel
-from qudit_qec.noise.local import random_unitary
+from qudit_qec.noise.local import random_circuit
 from qudit_qec.noise.named import Erasure
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime import memory
@@ -146,7 +146,7 @@ def correction_round(
     if error is None:
         others = [site for site in draw.permutation(code.n).tolist() if site not in lost]
         hit = others[: max(0, chosen.designed_distance - 1 - len(lost)) // 2]
-        error = random_unitary(code.n, code.q, sites=sorted([*lost, *hit]), rng=draw)
+        error = random_circuit(code.n, code.q, sorted([*lost, *hit]), 1, draw)
     errors = tuple(error) if isinstance(error, list | tuple) else (error,)
     environment = state._env if isinstance(state, State) else 1
     for part in errors:

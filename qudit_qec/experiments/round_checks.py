@@ -21,7 +21,7 @@ from qudit_qec.experiments.round import (
     round_memory,
 )
 from qudit_qec.experiments.tracking import track
-from qudit_qec.noise.local import random_unitary
+from qudit_qec.noise.local import random_circuit, random_unitary
 from qudit_qec.noise.model import kraus_of
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.symbols import pattern_count, patterns, random_patterns
@@ -34,7 +34,7 @@ from qudit_qec.states.operators import LocalUnitary
 #: The amplitudes that the rounds of one check may touch, and the table operations of tracking.
 _STATE_BUDGET, _TRACKING_BUDGET = 4 * 10**8, 2 * 10**9
 _RANDOM_TRIALS, _EXAMPLES = 20, 5
-_LARGEST_UNITARY, _USUAL_TERMS = 256, 7000
+_USUAL_TERMS = 7000
 
 #: A number of errors and a number of erasures.
 Case = tuple[int, int]
@@ -166,14 +166,6 @@ class RoundChecks:
         detail = "the identity" if cases == [(0, 0)] else detail
         return self._end(EXHAUSTIVE if whole else SAMPLED, detail)
 
-    def _haar(self, sites: list[int], environment: int) -> tuple[LocalUnitary, ...]:
-        """One random unitary on the sites; past a certain size, several that overlap."""
-        n, q = self.code.n, self.code.q
-        most = max(1, int(math.log(_LARGEST_UNITARY, q) + 1e-9))
-        starts = range(0, max(1, len(sites) - (most > 1)), max(1, most - 1))
-        parts = [(sites[s : s + most], environment if s == starts[-1] else 1) for s in starts]
-        return tuple(random_unitary(n, q, sites=s, environment=e, rng=self.rng) for s, e in parts)
-
     def _random_trials(self, cost: int, budget: int) -> int:
         return self.trials or max(1, min(_RANDOM_TRIALS, budget // (4 * cost)))
 
@@ -200,7 +192,9 @@ class RoundChecks:
         for _ in range(trials):
             sites = sorted(self._others(tested))
             if on_states:
-                self._on_state(self._haar(sites, environment), ())
+                self._on_state(
+                    random_circuit(self.code.n, self.code.q, sites, environment, self.rng), ()
+                )
             else:
                 self._by_expansion(
                     random_unitary(
@@ -221,5 +215,7 @@ class RoundChecks:
             few = math.comb(n, erased) <= each
             for lost in islice(cycle(combinations(range(n), erased)), each) if few else drawn:
                 sites = sorted([*lost, *self._others(weight, lost)])
-                self._on_state(self._haar(sites, environment), lost)
+                self._on_state(
+                    random_circuit(self.code.n, self.code.q, sites, environment, self.rng), lost
+                )
         return self._end(SAMPLED, f"{each * len(cases)} random unitaries {_cases_in_words(cases)}")

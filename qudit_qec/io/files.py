@@ -9,7 +9,7 @@ from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError
 from qudit_qec.io import npy
 from qudit_qec.io.code_json import read_json
-from qudit_qec.io.headers import keep_named_columns
+from qudit_qec.io.headers import keep_data_columns
 from qudit_qec.io.interpret import code_of_table, code_of_vectors
 from qudit_qec.io.lines import Content, sort_lines
 from qudit_qec.io.matrix_market import BANNER, read_matrix_market
@@ -29,11 +29,9 @@ def _read(data: bytes | str, options: Options) -> StabilizerCode | Table | Conte
         return read_json(text.lstrip("\ufeff"), options)
     if BANNER.search(text[:10_000]):
         return read_matrix_market(text, options)
-    content = sort_lines(keep_named_columns(text), options)
-    numeric = [line.numeric for line in content.lines if re.search(r"\w", line.text)]
-    if numeric and (2 * sum(numeric) > len(numeric) or (numeric[-1] and len(numeric) == 2)):
-        return read_matrix_text(content)
-    return content
+    text = re.sub(r"(?i)\b(?:(true)|false)\b", lambda word: "1" if word[1] else "0", text)
+    content = sort_lines(keep_data_columns(text), options)
+    return read_matrix_text(content) if content.numeric else content
 
 
 def code_from_data(data: bytes | str, options: Options) -> StabilizerCode:

@@ -12,22 +12,24 @@ from qudit_qec.algebra.notation import (
     to_ascii_math,
 )
 from qudit_qec.errors import InputError
-from qudit_qec.io.lines import settings_of
 from qudit_qec.io.reading import Options, Table, prefixed, require_shape
+from qudit_qec.io.remarks import settings_of
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.names import shown
 
 BANNER = re.compile(r"^[\s\"]*%%?\s*MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 
-_FIELD = re.compile(r"%+\s*Field\s*:\s*GF\(\s*(\d{1,7})\s*(?:\^\s*(\d{1,2})\s*)?\)", re.IGNORECASE)
+_FIELD = re.compile(
+    r"%+\s*Field\s*[:=]?\s*GF\(\s*(\d{1,7})\s*(?:\^\s*(\d{1,2})\s*)?\)", re.IGNORECASE
+)
 _MODULUS = re.compile(r"PrimitiveP\(x\)\s*:\s*(.*?)\s*(?:Format\s*:|$)", re.IGNORECASE)
 _FORMAT = re.compile(r"\bFormat\s*:\s*(\w+)", re.IGNORECASE)
-_VALUES = {"integer": 1, "real": 1, "complex": 2, "pattern": 0}
+_VALUES = {"integer": 1, "unsigned-integer": 1, "real": 1, "complex": 2, "pattern": 0}
 
 
 def _comment(line: str, options: Options, spelling: str) -> tuple[Options, str]:
     size, said = _FIELD.match(line), settings_of(line.strip("%# "))
-    said.pop("n", None)
+    said = {key: value for key, value in said.items() if key not in ("n", "q")}
     if not size and re.match(r"%+\s*Field\s*:", line, re.IGNORECASE):
         raise InputError(f"cannot read the field in {shown(line)}: write % Field: GF(q)")
     if size:
@@ -73,7 +75,7 @@ def read_matrix_market(text: str, options: Options) -> Table:
         len(kind) != 4
         or not (dense or kind[1] == "coordinate")
         or values < dense
-        or kind[3] != "general"
+        or kind[3] not in ("general", "symmetric")
     ):
         raise InputError(
             f"cannot read a Matrix Market file of the kind {shown(' '.join(kind))}: it must be "
@@ -97,12 +99,23 @@ def read_matrix_market(text: str, options: Options) -> Table:
         options = options.told_field(4 if options.squared else 2)
         options.note(f"it names no field, so it was read over {options.field}; --q sets another")
     field, numbering = options.field, options.numbering
+    if not spelling and field.m > 1 and values and not re.search(r"(?i)%\s*Field\W+GF", text):
+        options.note(
+            "its values were read as exponents, with -1 for zero, as in QDistRnd; for plain "
+            "elements add the line '% Format: VectorInt'"
+        )
     spelling = spelling or ("additiveint" if field.m == 1 or not values else "powerint")
     root = field.root if numbering is None or field.m == 1 else int(numbering[field.p])
     if options.modulus and field.m == 1:
         constant, lead = parse_polynomial(options.modulus, field.p)
         root = int(field.div(field.neg(constant), lead))
-    expected = height * width if dense else declared[0]
+    mirrored = kind[3] == "symmetric"
+    if mirrored and height != width:
+        raise InputError(f"a symmetric matrix cannot be {height} × {width}")
+    expected = (
+        declared[0] if declared else height * (width + 1) // 2 if mirrored else height * width
+    )
+    places = ([i + 1, j + 1] for j in range(width) for i in range(j * mirrored, height))
     if len(body) - 1 != expected:
         message = f"it declares {expected} entries and has {len(body) - 1}"
         if dense:
@@ -110,9 +123,9 @@ def read_matrix_market(text: str, options: Options) -> Table:
         options.note(f"{message}; those that it has were read")
     entries, lines = np.zeros((height, max(values, 1), width), np.int64), [0] * height
     seen: dict[tuple[int, int], int] = {}
-    for index, (number, line) in enumerate(body[1:]):
+    for number, line in body[1:]:
         with prefixed(f"line {number}"):
-            place = [index % height + 1, index // height + 1] * dense
+            place = next(places) if dense else []
             i, j, *given = place + _integers(line, values + 2 * (not dense))
             if not (1 <= i <= height and 1 <= j <= width):
                 raise InputError(
@@ -123,6 +136,8 @@ def read_matrix_market(text: str, options: Options) -> Table:
             entries[i - 1, :, j - 1] = [
                 _element(v, spelling, field, numbering, root) for v in given
             ] or 1
+            if mirrored:
+                entries[j - 1, :, i - 1] = entries[i - 1, :, j - 1]
             lines[i - 1] = lines[i - 1] or number
     return Table(entries.reshape(height, -1), options, lines, paired=values == 2)
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qudit_qec.algebra.notation import is_element, parse_element, parse_integer
+from qudit_qec.algebra.notation import is_element, parse_element
+from qudit_qec.display.markup import listed
 from qudit_qec.errors import InputError
-from qudit_qec.io.headers import column_order
+from qudit_qec.io.headers import column_order, counts_up, order_in_words
 from qudit_qec.io.lines import Content, Line
 from qudit_qec.io.reading import Table, prefixed, require_shape
 from qudit_qec.runtime.names import shown
@@ -21,6 +22,8 @@ Row = tuple[int, list[str], int | None]
 def _row_texts(lines: list[Line]) -> Iterator[Line]:
     """One line for each row. Within nested brackets a row may wrap, and a line hold several."""
     text = "\n".join(line.text for line in lines)
+    if text.startswith("{{"):  # Mathematica
+        text = text.replace("{", "[").replace("}", "]")
     nested = bool(re.search(r"\[\s*\[|\[[^\[\]]*\|", text))
     if "[" in text and not nested:
         nested = text.count("[") > 1 and text.count("[") == text.count("]")
@@ -41,6 +44,7 @@ def _row_texts(lines: list[Line]) -> Iterator[Line]:
 
 
 def _cells(text: str) -> list[str]:
+    text = re.sub(r"\\(omega|alpha)", "w", text)
     text = text.strip().removesuffix("\\\\").strip(" \t(){}") if "^" not in text[-6:] else text
     spaced = [cell.strip("\"'") for cell in re.split(r'\s*;\s*|\s+|(?<="),(?=")', text.strip())]
     decimals = len(spaced) > 1 and "," in text and all(map(_DECIMAL_COMMA.fullmatch, spaced))
@@ -75,46 +79,39 @@ def _rows(lines: list[Line]) -> list[Row]:
 
 def _spread_digits(rows: list[Row], size: int) -> list[Row]:
     """``10010|01100``: where every entry is one digit, no spaces are needed."""
-    packed = all(
-        len(cells) == 1 + (bar == 1) and "".join(cells).isdecimal() for _, cells, bar in rows
-    )
-    if size > 10 or not packed:
+    if size > 10 or not all(len(c) <= 2 and "".join(c).isdecimal() for _, c, _ in rows):
         return rows
-    spread = [(number, [*"".join(cells)], bar and len(cells[0])) for number, cells, bar in rows]
+    if any(len(cells) == 2 and min(map(len, cells)) < 2 for _, cells, _ in rows):
+        return rows
+    spread = [(i, [*"".join(c)], len(c[0]) if len(c) == 2 else None) for i, c, _ in rows]
     require_shape(len(rows), max(len(cells) for _, cells, _ in spread))
     return spread
 
 
-def _counts_up(cells: list[str], size: int) -> bool:
-    """Whether the cells number the columns or rows, in a way that no data can."""
-    numbers = [parse_integer(cell) for cell in cells]
-    counting = any(numbers == list(range(first, first + len(cells))) for first in (0, 1))
-    return counting and (numbers[-1] or 0) >= size
-
-
-def _strip_labels(rows: list[Row], size: int, lines: list[Line]) -> tuple[list[Row], list[str]]:
-    """The rows without a header and without a column that numbers them, and the header."""
-    header, first = list[str](), rows[0][1]
-    firsts = [parse_integer(cells[0]) for _, cells, _ in rows[1:]]
-    numbered = bool(firsts) and firsts in ([*range(len(firsts))], [*range(1, len(rows))])
-    blank_corner = lines[0].text.lstrip('"').startswith((",", ";")) and numbered
+def _split_header(rows: list[Row], content: Content) -> tuple[list[Row], list[int] | None]:
+    """The rows without a header, and the order of the columns if a header or a comment gives it."""
+    (number, first, bar), width, size = rows[0], len(rows[-1][1]), content.options.field.q
     named = 2 * sum(map(is_element, first)) < len(first)
-    if len(rows) > 1 and (named or blank_corner or _counts_up(first, size)):
-        header, rows = first, rows[1:]
-        if numbered and len(header) == len(rows[0][1]) - 1:
-            rows = [(number, cells[1:], bar and bar - 1) for number, cells, bar in rows]
-        if len(header) != len(rows[0][1]) and column_order(header):
+    numbers = counts_up(first) and len(first) == width
+    shape = width > 2 and first == [str(len(rows) - 1), str(width)]
+    if len(rows) > 1 and (named or shape or (numbers and width > size - (first[0] == "1"))):
+        words = " ".join([*first[:bar], "|", *first[bar:]] if bar else first)
+        order = order_in_words(words, width)
+        if named and not order and (column_order(first) or any(map(is_element, first))):
             raise InputError(
-                f"line {rows[0][0]} has {len(rows[0][1])} entries, but the header has {len(header)}"
+                f"line {number}: {shown(words)} is neither a row nor a header for {width} columns"
             )
-    return rows, header
+        return rows[1:], order
+    if numbers and width > 3 and len(rows) > 1 and "," in content.lines[0].text:
+        content.options.note(f"line {number} was read as a row, though it may number the columns")
+    orders = (order_in_words(text, width) for text in reversed(content.above))
+    return rows, next(filter(None, orders), None)
 
 
 def read_matrix_text(content: Content) -> Table:
     """The matrix on the data lines."""
-    options, rows = content.options, _rows(content.lines)
-    field, numbering = options.field, options.numbering
-    rows, header = _strip_labels(rows, field.q, content.lines)
+    options, field, numbering = content.options, content.options.field, content.options.numbering
+    rows, order = _split_header(_rows(content.lines), content)
     rows = _spread_digits(rows, field.q)
     first, width = rows[0][0], len(rows[0][1])
     entries, known = np.zeros((len(rows), width), np.int64), dict[str, int]()
@@ -123,20 +120,21 @@ def read_matrix_text(content: Content) -> Table:
             raise InputError(f"line {number} has {len(cells)} entries, line {first} has {width}")
         with prefixed(f"line {number}"):
             if bar is not None and 2 * bar != width:
-                raise InputError(
-                    f"there are {bar} entries before the bar, and {width - bar} after it"
-                )
+                raise InputError(f"the two halves have {bar} and {width - bar} entries")
             for cell in (cell for cell in dict.fromkeys(cells) if cell not in known):
                 known[cell] = parse_element(cell, field, numbering)
         entries[index] = [known[cell] for cell in cells]
-    order = column_order(header) if header else None
-    if header and not order and any(map(is_element, header)) and not all(map(is_element, header)):
-        raise InputError(f"the first row, {shown(' '.join(header))}, is neither data nor a header")
+    letters = sorted({letter for cell in known for letter in re.findall("(?i)[awαω]", cell)})
+    conjugate = field.q == 4 and not any("^" in cell for cell in known)  # some write W for w²
+    if len(letters if conjugate else {letter.lower() for letter in letters}) > 1:
+        raise InputError(
+            f"the entries use {listed(letters)}: write all as powers of one, as in w^2"
+        )
+    if order and len(order) != width:  # the digits were packed, so the header named the halves
+        order = np.arange(width).reshape(2, -1)[order].ravel().tolist()
     barred = any(bar is not None for _, _, bar in rows)
-    if options.columns and (order or barred):
-        marked = "blocks" if not order or order == sorted(order) else "interleaved"
-        options = options.told(columns=marked) if width > 2 else options
-    lines = [number for number, _, _ in rows]
-    return Table(
-        entries[:, order or slice(None)], options, lines, bool(order or barred), content.heading
-    )
+    if options.columns and (order or barred) and width > 2:
+        woven = order is not None and abs(order[0] - order[width // 2]) == 1
+        options = options.told(columns="interleaved" if woven else "blocks")
+    lines, paired = [number for number, _, _ in rows], bool(order or barred)
+    return Table(entries[:, order or slice(None)], options, lines, paired, content.heading)

@@ -7,8 +7,10 @@ import numpy as np
 
 from qudit_qec.codes.generators import require_size
 from qudit_qec.errors import InputError
+from qudit_qec.io.headers import counts_up
 from qudit_qec.io.lines import Content, Line
 from qudit_qec.io.reading import Options, prefixed, require_shape
+from qudit_qec.io.words import TOKENS
 from qudit_qec.pauli.phases import natural_phases
 from qudit_qec.pauli.text import PauliText, evaluate, split_pauli
 from qudit_qec.runtime.arguments import IntArray
@@ -20,8 +22,10 @@ _ONE_SITE = re.compile(
 
 def _generators(line: Line, alone: bool) -> Iterator[str]:
     """The strings on a line. Commas part the sites of one generator, or else whole generators."""
+    if re.search(r"\w'", line.text) and not re.search(r"(?<!\w)'", line.text):
+        raise InputError("' may mean an inverse: write † or ^-1")
     for group in re.split(r"\]\s*,?\s*\[", line.text):
-        text = re.sub(r"[\[\]\"'<>⟨⟩]|\\\\", "", group).strip(" \t,;=")
+        text = re.sub(r"[\[\]\"'<>⟨⟩]|\\\\", "", group).strip(" \t,;=|.")
         text = text[1:-1] if text[:1] + text[-1:] == "{}" else text.removeprefix("{")
         text = text[:-1] if text.count("}") > text.count("{") else text
         cells = [cell.strip() for cell in re.split(r"[,;]", text)]
@@ -33,6 +37,19 @@ def _generators(line: Line, alone: bool) -> Iterator[str]:
             raise InputError("these may be sites or generators: put one generator on each line")
         elif text:
             yield text
+
+
+def _without_numbering(lines: list[Line]) -> list[Line]:
+    """The lines without a header that numbers the sites, and without numbers in front."""
+    if len(lines) > 1 and counts_up(TOKENS.findall(lines[0].text)):
+        lines = lines[1:]
+    if len(lines) > 1 and all(line.text.startswith("- ") for line in lines):
+        raise InputError("each line starts with '- ', a bullet or a sign: drop it, or the space")
+    fronts = [re.match(r"[\"|\s]*(\d*)[\"\s,;|&]*", line.text) for line in lines]
+    if len(lines) > 1 and counts_up([front[1] for front in fronts if front]):
+        ends = (front.end() for front in fronts if front)
+        return [Line(line.number, line.text[end:]) for line, end in zip(lines, ends, strict=True)]
+    return lines
 
 
 def _sites(parts: list[tuple[int, PauliText]], content: Content) -> tuple[int, int]:
@@ -47,6 +64,10 @@ def _sites(parts: list[tuple[int, PauliText]], content: Content) -> tuple[int, i
                 f"line {number}: a letter comes twice on one site: write powers with ^"
             )
     if first.length:
+        if content.n not in (None, first.length):
+            raise InputError(
+                f"line {first_line} has {first.length} sites, but n={content.n} is set"
+            )
         return first.length, 0
     used = [site for _, part in parts for site, _ in part.factors]
     start = min(1, *used)
@@ -59,8 +80,7 @@ def _sites(parts: list[tuple[int, PauliText]], content: Content) -> tuple[int, i
 def read_pauli_text(content: Content) -> tuple[IntArray, IntArray, list[int], Options]:
     """The vectors, their phases, their lines, and the options with q known."""
     parts, options, lines = list[tuple[int, PauliText]](), content.options, content.lines
-    if len(lines) > 1 and re.fullmatch(r"[\s,;\"]*[01][\s,;\"]+[12][\d\s,;\"]*", lines[0].text):
-        lines = lines[1:]  # a header that numbers the sites
+    lines = _without_numbering(lines)
     require_shape(len(lines), 0)
     for line in lines:
         with prefixed(f"line {line.number}"):

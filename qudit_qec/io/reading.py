@@ -37,7 +37,7 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.q is not None:
-            qudit_field(self.q)
+            object.__setattr__(self, "q", qudit_field(self.q).q)
         if self.modulus is not None:
             instance(self.modulus, str, "modulus (write it like 'x^2+1')")
         for key, allowed in _CHOICES.items():

@@ -102,7 +102,8 @@ class Channel(Noise):
         duration, generator_ = real(time, "time", 0), as_qobj(hamiltonian)
         if generator_ is not None and not (generator_.issuper or generator_.isherm):
             raise InputError("the Hamiltonian is not Hermitian")
-        collapses = [as_qobj(jump) for jump in jumps]
+        single = isinstance(jumps, qutip.Qobj) or getattr(jumps, "ndim", 0) == 2
+        collapses = [as_qobj(jump) for jump in ([jumps] if single else jumps)]
         try:
             liouvillian = qutip.liouvillian(generator_, collapses)
         except (TypeError, ValueError) as error:

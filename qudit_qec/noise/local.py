@@ -1,5 +1,8 @@
 """Random errors on a few sites (Section 2.2)."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from qudit_qec.algebra.field import qudit_field
@@ -8,6 +11,8 @@ from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime.arguments import ComplexArray, Seed, Sites, generator, site_tuple, whole
 from qudit_qec.states.operators import LocalUnitary
 from qudit_qec.states.state import require_amplitudes
+
+_LARGEST_UNITARY = 256
 
 
 def haar_unitary(dimension: int, rng: Seed = None) -> ComplexArray:
@@ -62,3 +67,13 @@ def random_unitary(
     places = _places(n, weight, sites, draw)
     size = qudit_field(q).q ** len(places) * whole(environment, "environment", 1)
     return LocalUnitary(haar_unitary(size, draw), places, environment)
+
+
+def random_circuit(
+    n: int, q: int, sites: Sequence[int], environment: int, rng: np.random.Generator
+) -> tuple[LocalUnitary, ...]:
+    """One random unitary on the sites; past a certain size, several smaller ones that overlap."""
+    most = max(1, int(math.log(_LARGEST_UNITARY, q) + 1e-9))
+    starts = range(0, max(1, len(sites) - (most > 1)), max(1, most - 1))
+    parts = [(sites[s : s + most], environment if s == starts[-1] else 1) for s in starts]
+    return tuple(random_unitary(n, q, sites=s, environment=e, rng=rng) for s, e in parts)

@@ -97,7 +97,9 @@ class Rotation(_AnyQ):
         self.theta = real(theta, "theta")
 
     def kraus(self, q: int) -> ComplexArray:
-        return np.diag(np.exp(1j * self.theta * np.arange(qudit_field(q).q)))[None]
+        return np.diag(
+            np.exp(1j * math.remainder(self.theta, math.tau) * np.arange(qudit_field(q).q))
+        )[None]
 
 
 @dataclass(frozen=True)

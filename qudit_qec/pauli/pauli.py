@@ -27,6 +27,7 @@ from qudit_qec.runtime.arguments import (
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+MAX_SITES = 1 << 24
 _SHOWN_SITES = 16
 
 
@@ -106,7 +107,7 @@ class Pauli:
             raise InputError(f"{string!r} names its sites, but not how many there are: pass n=")
         if None not in (n, parts.length) and n != parts.length:
             raise InputError(f"{string!r} has {parts.length} sites, but n is {n}")
-        size = parts.length or whole(n, "n", 1)
+        size = parts.length or whole(n, "n", 1, MAX_SITES)
         return cls._wrap(field, *text.evaluate(parts, field, size, up=raising(shift)))
 
     @classmethod
@@ -139,7 +140,7 @@ class Pauli:
     @classmethod
     def identity(cls, n: int, q: int) -> Self:
         """The identity on n sites."""
-        return cls._from_symbols(qudit_field(q), np.zeros(whole(n, "n", 1), np.int64))
+        return cls._from_symbols(qudit_field(q), np.zeros(whole(n, "n", 1, MAX_SITES), np.int64))
 
     @classmethod
     def single(cls, n: int, site: int, a: Any = 0, b: Any = 0, *, q: int) -> Self:
@@ -148,7 +149,7 @@ class Pauli:
 
     def on(self, sites: Any, n: int) -> Self:
         """This operator on the given sites of n, and the identity elsewhere."""
-        places = site_tuple(sites, whole(n, "n", 1))
+        places = site_tuple(sites, whole(n, "n", 1, MAX_SITES))
         if len(places) != self.n:
             raise InputError(f"the Pauli has {self.n} sites, but {len(places)} were named")
         symbols = np.zeros(n, np.int64)

@@ -13,7 +13,9 @@ from qudit_qec.pauli.symbols import rows_to_vectors, vectors_to_rows
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.names import shown
 
-_PHASE = re.compile(r"\s*([+-]?)\s*(?:(1(?![\d.])|[λωw](?:\^\{?(-?\d{1,9})\}?)?)\s*[*·]?)?\s*")
+_PHASE = re.compile(
+    r"\s*([+-]?)\s*(?:((?<=[+-])1(?![\d.])|[λωw](?:\^\{?(-?\d{1,9})\}?)?)\s*[*·]?)?\s*"
+)
 _IMAGINARY = re.compile(r"i\s*[*·]\s*(?=[A-Z_]|[xyz]\(|\()|i\s*(?=[A-Z_])")
 _FACTOR = re.compile(
     r"(?P<letter>[IXYZ_])(?:\((?P<element>[^()]{1,20})\))?"
@@ -22,7 +24,7 @@ _FACTOR = re.compile(
     r"(?P<dagger>\^?†)?(?:_\{?(?P<late>\d{1,9})\}?)?",
     re.IGNORECASE,
 )
-_SEPARATOR = re.compile(r"[\s⊗*·,;&]+")
+_SEPARATOR = re.compile(r"[\s⊗*·,;&|]+")
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,12 @@ def split_pauli(text: str) -> PauliText:
     imaginary = _IMAGINARY.match(rest)
     if imaginary and "i" not in rest[1:]:
         quarters, rest = quarters + 1, rest[imaginary.end() :]
+    if re.search(r"\S\*(?![\w(])", rest):
+        raise InputError(f"the * in {shown(text)} may mean an inverse: write † or ^-1")
+    if "⊗" in rest:  # then a space or a product sign stands within a site
+        rest = re.sub(r"[\s*·]+", "", rest)
+    if re.search(r"(?i)\d\)\*[XYZ]\(\d", rest):
+        raise InputError(f"in {shown(text)}, X(1) is an element and no site: for sites write X1")
     words = [_factors(word, text) for word in _SEPARATOR.split(rest) if word]
     flat = [factor for word in words for factor in word]
     if not flat:
@@ -92,6 +100,9 @@ def split_pauli(text: str) -> PauliText:
                 f"in {shown(text)} only some letters carry a site number: number all of them "
                 "(X0 Z3), or write powers with ^ (X^2)"
             )
+        groups = re.split(r"\t|\s{2,}" if re.search(r"\S \S.*\s\s|\t", rest) else r"\s+", rest)
+        if sum(len(set(re.findall(r"(?<![\d^(-])\d+", group))) > 1 for group in groups) > 1:
+            raise InputError(f"{shown(text)} looks like several generators: put one on each line")
         return PauliText(quarters, turns, tuple((f.site or 0, f) for f in flat), None)
     if len(words) == 1 and "⊗" not in rest and not any(f.element for f in flat):
         words = [[factor] for factor in flat]

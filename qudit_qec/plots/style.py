@@ -14,12 +14,11 @@ from qudit_qec.display.markup import printable, shorten
 from qudit_qec.runtime.arguments import ComplexArray, RealArray
 
 #: Okabe and Ito's colours.
-BLUE, ORANGE, SKY, PURPLE, YELLOW, GREY = (
+BLUE, ORANGE, SKY, PURPLE, GREY = (
     "#0072B2",
     "#E69F00",
     "#56B4E9",
     "#CC79A7",
-    "#F0E442",
     "#666666",
 )
 

@@ -13,7 +13,7 @@ from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import ComplexArray, Seed, frozen, generator
 from qudit_qec.states.folding import folding_of
 from qudit_qec.states.knill_laflamme import KnillLaflamme, knill_laflamme
-from qudit_qec.states.measurement import require_state_of
+from qudit_qec.states.measurement import state_of
 from qudit_qec.states.state import State, as_ket, gaussian_vector, normalized, require_amplitudes
 
 if TYPE_CHECKING:
@@ -105,16 +105,16 @@ class CodeSpace:
         return csr_array(basis @ basis.conj().T)
 
     def _fold(self, state: State) -> ComplexArray:
-        require_state_of(state, self.code)
         require_amplitudes(len(state._data), "the projection")
         return self._folding.fold(state._data, state._env, self.syndrome)
 
     def probability(self, state: State) -> float:
         """The probability of finding the state in this space."""
-        return min(float(np.linalg.norm(self._fold(state))) ** 2, 1.0)
+        return min(float(np.linalg.norm(self._fold(state_of(state, self.code)))) ** 2, 1.0)
 
     def project(self, state: State) -> State:
         """The normalized projection of the state onto this space."""
+        state = state_of(state, self.code)
         logical = self._fold(state)
         if np.linalg.norm(logical) < 1e-13:
             raise InputError("the state is orthogonal to the code space, so its projection is zero")
@@ -122,6 +122,7 @@ class CodeSpace:
 
     def decode(self, state: State) -> ComplexArray:
         """The logical amplitudes of a code state, with a further axis for each environment."""
+        state = state_of(state, self.code)
         logical = self._fold(state)
         outside = 1 - float(np.linalg.norm(logical)) ** 2
         if outside > _OUTSIDE:

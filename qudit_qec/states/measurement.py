@@ -3,16 +3,17 @@
 import numpy as np
 
 from qudit_qec.codes.stabilizer import StabilizerCode, require_code
-from qudit_qec.runtime.arguments import IntArray, RealArray, Seed, generator, instance
+from qudit_qec.runtime.arguments import IntArray, RealArray, Seed, generator
 from qudit_qec.states.folding import folding_of
-from qudit_qec.states.state import State, require_amplitudes
+from qudit_qec.states.state import State, as_state, require_amplitudes
 
 
-def require_state_of(state: State, code: StabilizerCode) -> None:
-    """Refuse anything but a state on the code's sites."""
-    instance(state, State, "the state (wrap a vector in State(vector, q))")
+def state_of(state: State, code: StabilizerCode) -> State:
+    """The state, or a QuTiP ket as one, if it lies on the code's sites."""
+    state = as_state(state)
     require_code(code)
     state._require_size(code.n, code.q)
+    return state
 
 
 def measure_syndrome(
@@ -22,7 +23,7 @@ def measure_syndrome(
 
     Entry i of the syndrome is the s in F_p for which generator i had the eigenvalue λ^s.
     """
-    require_state_of(state, code)
+    state = state_of(state, code)
     size = len(state._data)
     require_amplitudes(size + size // code.p, "measuring the syndrome")
     syndrome, collapsed = folding_of(code).measure(state._data, state._env, generator(rng))
@@ -31,7 +32,7 @@ def measure_syndrome(
 
 def syndrome_probabilities(state: State, code: StabilizerCode) -> RealArray:
     """The probability of every outcome, with one axis for each generator: ``result[tuple(s)]``."""
-    require_state_of(state, code)
+    state = state_of(state, code)
     require_amplitudes(3 * len(state._data), "the probabilities of all syndromes")
     parts = folding_of(code).spectrum(state._data, state._env).view(np.float64)
     weights: RealArray = np.einsum("ij,ij->i", parts, parts)

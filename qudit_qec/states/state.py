@@ -270,13 +270,23 @@ class State:
         return latex_kets(self._data, self.dims, self._n)
 
 
-def fidelity(first: State, second: State) -> float:
+def as_state(state: Any) -> State:
+    """A `State` as it is, or a QuTiP ket as one."""
+    if isinstance(state, State):
+        return state
+    if not getattr(state, "isket", False):
+        raise InputError(
+            f"a {type(state).__name__} is no state: pass a ket, or wrap it in State(vector, q)"
+        )
+    return State(state)
+
+
+def fidelity(first: Any, second: Any) -> float:
     """The squared overlap |⟨first|second⟩|², at most 1. ``qutip.fidelity`` is its square root.
 
     Factors of the environment that only one state has are traced out, giving ⟨ψ|ρ|ψ⟩.
     """
-    instance(first, State, "the first state")
-    instance(second, State, "the second state")
+    first, second = as_state(first), as_state(second)
     second._require_size(first._n, first._field.q)
     if len(first._environment) > len(second._environment):
         first, second = second, first

@@ -33,6 +33,14 @@ def test_elimination_is_that_of_galois(q, rng):
         assert not (field(matrix)[:, None] * field(kernel)).sum(axis=2).any()
 
 
+@pytest.mark.parametrize("p", [2, 3, 1021])
+def test_the_kernel_for_large_matrices_agrees_with_the_plain_one(p, rng, monkeypatch):
+    matrix = rng.integers(p, size=(40, 25)) @ rng.integers(p, size=(25, 70)) % p
+    wanted = linear.rref(GF(p), matrix, 60)
+    monkeypatch.setattr(linear, "_LARGE", 0)
+    assert all(map(np.array_equal, linear.rref(GF(p), matrix, 60), wanted))
+
+
 def test_gf4_inside_gf16_is_0_1_6_7():
     assert as_elements(GF(16), galois.GF(4).elements, "x").tolist() == [0, 1, 6, 7]
     assert galois.GF(16)([0, 1, 6, 7]).tolist() == (galois.GF(16)([0, 1, 6, 7]) ** 4).tolist()

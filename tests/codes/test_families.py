@@ -76,6 +76,13 @@ def test_families_have_their_known_parameters(name, parameters):
     assert code.parameters == parameters
 
 
+def test_numpy_integers_of_any_width_will_do():
+    assert qq.cyclic_code(np.uint8(2), np.uint8(255), np.uint8([1, 2])) == qq.cyclic_code(
+        2, 255, [1, 2]
+    )
+    assert qq.search_codes(np.uint32(2), np.uint8(13)) == qq.search_codes(2, 13)
+
+
 def test_a_name_gives_the_same_code_in_every_release():
     names = [family.example for family in FAMILIES.values() if "FILE" not in family.example]
     names += [f"mds:q={q},n={n},d={d}" for q, n, d in MDS]

@@ -31,6 +31,10 @@ def table(matrix, joint=" ", each="{}"):
     return "".join(joint.join(each.format(v) for v in row) + "\n" for row in matrix)
 
 
+def numbered(form):
+    return "".join(form.format(i, s) + "\n" for i, s in enumerate(STRINGS.splitlines(), 1))
+
+
 def saved(write):
     stream = io.BytesIO()
     write(stream)
@@ -55,6 +59,23 @@ FORMS = {
     "python list": repr(STRINGS.splitlines()) + "\n",
     "indexed": "X0 Z1 Z2^2 X3^2\nX1*Z2*Z3^2*X4^2\nX0^2X2Z3Z4^2\nZ_0^2 X_1^2 X_3 Z_4\n",
     "indexed from 1": "X₁ Z₂ Z₃² X₄²\nX2 Z3 Z4† X5†\nX1† X3 Z4 Z5†\nZ1† X2† X4 Z5\n",
+    "long labels": "Date: 5\n" + numbered("Generator {}: {}"),
+    "first row after words": "Stabilizer generators: " + STRINGS,
+    "numbered": numbered("{} {}"),
+    "numbers in brackets": "The code\n________\n" + numbered("({}) {}").strip() + ".\n",
+    "markdown": "| name | string |\n|---|---|\n" + numbered("| M{} | {} |"),
+    "aligned latex": numbered("g_{} &= {} \\\\"),
+    "pandas strings": ",stabilizer\n" + numbered("{},{}"),
+    "r": table(
+        [['""', *(f'"V{i}"' for i in range(10))], *([f'"{i}"', *r] for i, r in enumerate(ROWS, 1))],
+        ",",
+    ),
+    "shape line": "4 10\n" + table(ROWS),
+    "mathematica": str(ROWS.tolist()).replace("[", "{").replace("]", "}") + "\n",
+    "halves named": "Hz | Hx\n"
+    + "".join(f"{table([r[5:]]).strip()} | {table([r[:5]])}" for r in ROWS),
+    "header in a comment": "# " + table([NAMES[5:] + NAMES[:5], *np.roll(ROWS, 5, axis=1)], ","),
+    "words like a table page": "My quantum code\nStabilizer matrix: " + table(ROWS),
     "plain": table(ROWS),
     "interleaved": table(WOVEN),
     "tabs": table(ROWS, "\t"),
@@ -155,6 +176,27 @@ def test_a_raising_x_gives_the_matrices_that_the_file_means(load):
     assert load("# q=3 shift=up\n1 0|0 1\n0 1|1 0\n") == up
 
 
+def test_settings_may_stand_among_words(load):
+    assert load("# q=3, shift=up (X raises)\nX Z\n") == load("X Z\n", q=3, shift="up")
+    assert load("# modulus = x^2 + 1\n1 3|0 0\n", q=9) == load("1 3|0 0\n", q=9, modulus="x^2+1")
+    assert load("# n=7 qubits\nZ0 Z1\n", q=2).n == 7
+    assert load("X*Z ⊗ X*Z\n", q=3).n == 2
+
+
+def test_sections_of_x_and_z_checks_lose_no_row(load):
+    text = "A quantum code\nX stabilizer matrix:\n[1 1|0 0]\nZ stabilizer matrix:\n[0 0|1 1]\n"
+    text += "last changed: 2001-01-01"
+    assert load(text, q=2) == load("X checks:\nXX\nZ checks:\nZZ\n", q=2)
+    assert load(text, q=2).k == 0
+
+
+def test_what_scipy_writes_for_a_symmetric_matrix_is_read(load):
+    square = np.array([[1, 0, 0, 1], [0, 0, 0, 0], [0, 0, 0, 0], [1, 0, 0, 1]], np.uint32)
+    for matrix in (square, scipy.sparse.coo_array(square)):
+        content = saved(lambda f, m=matrix: scipy.io.mmwrite(f, m, symmetry="symmetric"))
+        assert load(content, q=2, columns="blocks") == qq.StabilizerCode(square, q=2)
+
+
 def test_elements_under_another_modulus_are_converted(load):
     # The least root of x³+x²+1 is the Conway root cubed, which is the integer 3.
     wanted = qq.StabilizerCode([[1, 3, 5, 0, 0, 0]], q=8)
@@ -171,6 +213,8 @@ def test_elements_under_another_modulus_are_converted(load):
         (table(WOVEN), {"q": 3}, "read as interleaved"),
         ("X1 X2\nZ1 Z2\n", {"q": 2}, "counted from 1"),
         ("XX\n-YY\n", {}, "q = 2"),
+        ("# A repetition code, q=3\nZZI\n", {"q": 2}, "mentions q = 3"),
+        ("%%MatrixMarket matrix coordinate complex general\n1 1 1\n1 1 1 0", {"q": 4}, "exponents"),
         ("[1|0]\n[0|1]\n", {"q": 4}, "additive"),
         ("[1 1|0 0]\n", {"q": 4}, "--span prime would give k = 3/2"),
         ("[[2,0,2]]_2\nXX\n", {}, "heading says"),
@@ -205,11 +249,29 @@ MTX = "%%MatrixMarket matrix coordinate complex general\n"
         ("1;;0;0\n", "line 1: entry 2 is empty"),
         ("#N/A,0,1,1\n0,0,1,2\n", "line 1: a cell holds the spreadsheet error"),
         ("1 0 0.5 0\n", "line 1: '0.5' is not an element"),
-        ("1 0 0|1\n", "3 entries before the bar"),
+        ("1 0 0|1\n", "halves have 3 and 1 entries"),
         ("[[1 0 ... 0 1]\n [0 1 ... 1 0]]\n", "left out"),
         ("[1 0|0 0]\n[0 1|0\n", "line 2"),
         ("X1,X2,Z1,Z2\n", "header with no rows"),
         ("XZ, ZX\n", "sites or generators"),
+        ("XXX  x-type check\nZZZ\n", "line 1: .* partly a row"),
+        ("XXX\nZZZ and its cyclic shifts\n", "line 2: .* partly a row"),
+        ("[1 O O|O O O]\n[0 0 0|0 1 1]\n", "line 1: .* neither a row nor a header"),
+        ("\u0425ZZ\u0425\u0406\nIXZZX\n", "line 1: cannot read"),
+        ("Hx = [[1,1,1,0]]\nHz = [[1,1,1,0]]\n", "lines 1 and 2: .* CSS"),
+        (STRINGS + "X_L = X X X X X\n", "line 5: 'X_L' is no generator"),
+        ("[[5,1,3]]: XZZXI\nIXZZX\n", "line 1: .* partly a row"),
+        ("XSSXL\nIXZZX\n", "line 1: .* partly a row"),
+        ("1 b b|0 c c\n0 0 0|1 1 1\n", "line 1: .* partly a row"),
+        ("Z Z* I\nI Z Z*\n", "line 1: .* may mean an inverse"),
+        ("Z Z' I\nI Z Z'\n", "line 1: ' may mean an inverse"),
+        ("X1,X2,Z1,Z2,sign\n1,1,0,0,-1\n", "line 2: a matrix has no signs"),
+        ("X1X2X3\tZ1Z2Z3\n", "several generators"),
+        ("- XXX\n- ZZZ\n", "a bullet or a sign"),
+        ("1XX\n1ZZ\n", "line 1: cannot read"),
+        ("# n=4\nZZI\n", "n=4 is set"),
+        ("1 w a|0 0 0\n", "use a and w"),
+        ("kind,X1,Z1\nlogical,1,0\n", "line 2: a logical operator"),
         ("# q=5\nXX\n", "the file says GF\\(5\\)"),
         ("X99999999\n", "limit"),
         (MTX + "1000000000 1000000000 1\n1 1 1 1\n", "line 2: .* past the limit"),
@@ -232,6 +294,12 @@ MTX = "%%MatrixMarket matrix coordinate complex general\n"
 def test_errors_give_the_file_the_line_and_the_cause(content, cause, load):
     with pytest.raises(qq.InputError, match=f"code.dat.*{cause}"):
         load(content, q=3)
+
+
+def test_a_capital_w_is_refused_only_where_it_may_mean_w_squared(load):
+    assert load("1 w W^2|0 0 0\n", q=4) == load("1 2 3|0 0 0\n", q=4)
+    with pytest.raises(qq.InputError, match="use W and w"):
+        load("1 w W|0 0 0\n", q=4)
 
 
 def test_q_is_never_guessed(load):

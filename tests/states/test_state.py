@@ -42,6 +42,14 @@ def test_site_0_is_the_most_significant_digit_and_x_lowers():
     assert qq.State(qutip.basis([3, 3], [2, 0])).vector[6] == 1
 
 
+def test_a_qutip_ket_serves_as_a_state():
+    code = qq.load_code("three-qutrit")
+    word = qq.CodeSpace(code).random_state(rng=0)
+    assert qq.fidelity(
+        word.to_qobj(), qq.measure_syndrome(word.to_qobj(), code)[1]
+    ) == pytest.approx(1)
+
+
 def test_fidelity_is_the_squared_overlap_and_at_most_1(rng):
     for _ in range(200):
         state = qq.State.random(3, 3, rng)
