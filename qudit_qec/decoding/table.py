@@ -22,7 +22,7 @@ from qudit_qec.pauli.symbols import (
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 
 #: The most errors that are listed to reach the radius, and to go on past it.
-MAX_ERRORS, MAX_EXTRA_ERRORS = 4_000_000, 100_000
+MAX_ERRORS, MAX_EXTRA_ERRORS = 6_000_000, 100_000
 _MAX_WORK = 600_000_000
 _KEPT_TABLES = 128
 _MAX_TRIALS = 256

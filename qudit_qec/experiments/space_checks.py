@@ -62,9 +62,10 @@ def check_space(space: CodeSpace, rng: np.random.Generator, progress: Progress) 
     if spanned and not _spans_the_eigenspace(space, rng):
         faults.append(f"the eigenspace is larger than {space.dimension}")
     whole = count == space.dimension
-    words = "basis" if whole else counted(count, "random vector")
+    words = "basis orthonormal" if whole else "2 random vectors orthonormal"
+    words = words if whole or count > 1 else "a random vector normalized"
     detail = f"dimension {space.dimension}{'' if spanned else ' (not confirmed: too costly)'}"
-    detail += f"; {words} orthonormal and fixed by {counted(len(code.generators), 'generator')}"
+    detail += f"; {words} and fixed by {counted(len(code.generators), 'generator')}"
     coverage = EXHAUSTIVE if whole and spanned else SAMPLED
     return Check("code space", coverage, listed(faults) or detail, count, len(faults))
 
