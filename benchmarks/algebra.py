@@ -1,11 +1,13 @@
 """Classical decoding, sweeps and the exact distance."""
 
+import warnings
+
 import galois
 import numpy as np
 
 import qudit_qec as qq
 from benchmarks.states import thirteen_qutrits
-from benchmarks.timing import agree, medians, once, row, seconds
+from benchmarks.timing import agree, fastest, once, row, seconds
 
 
 def _reed_solomon(n: int, k: int, words: int) -> None:
@@ -26,7 +28,7 @@ def _reed_solomon(n: int, k: int, words: int) -> None:
         return theirs.decode(received, output="codeword")
 
     agree(np.array_equal(ours(), sent) and np.array_equal(other(), sent), "Reed–Solomon")
-    mine, peer = (words / time for time in medians(ours, other, repeats=3))
+    mine, peer = (words / time for time in fastest(ours, other, repeats=3))
     work = f"decode RS({n},{k}), {theirs.t} errors"
     row(work, f"{mine:,.0f} words/s", f"galois, {peer:,.0f} words/s", mine / peer, "×", "≥ 30")
 
@@ -47,7 +49,7 @@ def sweep() -> None:
         )
         counts.add(result.points[0].errors)
 
-    one, two = medians(lambda: run(1), lambda: run(2), repeats=3)
+    one, two = fastest(lambda: run(1), lambda: run(2), repeats=5)
     agree(len(counts) == 1, "the counts of one worker and of two")
     work = "sweep [[80,64,5]]_3"
     row(f"{work}, 1 core", seconds(one), f"{shots:,} shots", shots / one, " shots/s", "≥ 300,000")
@@ -58,8 +60,9 @@ def distance() -> None:
     """From the matrix to the exact distance, beside qLDPC, which takes minutes."""
     code = thirteen_qutrits()
     matrix, theirs = code.matrix, qq.to_qldpc(code)
-    (ours,) = medians(lambda: qq.StabilizerCode(matrix).distance())
-    peer, answer = once(theirs.get_distance_exact)
+    (ours,) = fastest(lambda: qq.StabilizerCode(matrix).distance())
+    with warnings.catch_warnings(action="ignore"):  # qLDPC warns that it will be slow
+        peer, answer = once(theirs.get_distance_exact)
     agree(answer == code.distance(), "the distance")
     work = f"distance of {code.parameters}"
     row(work, seconds(ours), f"qLDPC, {seconds(peer)}", peer / ours, "×", "≥ 1,000")

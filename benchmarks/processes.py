@@ -8,7 +8,7 @@ import tempfile
 
 import numpy as np
 
-from benchmarks.timing import agree, medians, once, row, seconds
+from benchmarks.timing import agree, fastest, once, row, seconds
 
 _VERIFY = ("-m", "qudit_qec", "verify", "mds:q=3,n=5,d=3")
 
@@ -28,7 +28,7 @@ def startup() -> None:
     with tempfile.TemporaryDirectory() as cache:
         first, result = once(lambda: _python(*_VERIFY, NUMBA_CACHE_DIR=cache))
     agree("compiling" in result.stderr and "PASSED" in result.stdout, "the first run")
-    ours, imports, usage = medians(
+    ours, imports, usage = fastest(
         lambda: _python(*_VERIFY),
         lambda: _python("-c", "import galois, qutip"),
         lambda: _python("-m", "qudit_qec", "--help"),

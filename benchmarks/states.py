@@ -8,7 +8,7 @@ import qutip
 
 import qudit_qec as qq
 from benchmarks import peers
-from benchmarks.timing import agree, medians, once, row, seconds
+from benchmarks.timing import agree, fastest, once, row, seconds
 
 _CORPUS = os.environ.get("QUDIT_QEC_CORPUS")
 
@@ -29,24 +29,30 @@ def _measure(code: qq.StabilizerCode) -> None:
     code.distance()
     state, work = qq.State.random(code.n, code.q, rng=0), f"measure {code.parameters}"
     vector, rng = state.vector, np.random.default_rng(0)
-    ours, copy = medians(lambda: qq.measure_syndrome(state, code, rng), vector.copy)
-    row(work, seconds(ours), f"copy, {seconds(copy)}", ours / copy, " copies", "≤ 15")
     syndrome, collapsed = qq.measure_syndrome(state, code, rng)
+
+    def measure() -> None:
+        qq.measure_syndrome(state, code, rng)
 
     def same(index: int, _weights: np.ndarray) -> int:
         return int(syndrome[index])
 
+    ours, copy = fastest(measure, vector.copy)
+    row(work, seconds(ours), f"copy, {seconds(copy)}", ours / copy, " copies", "≤ 15")
     ket, operators = state.to_qobj(), [generator.to_qobj() for generator in code.generators]
-    runs = [once(lambda: peers.qutip_measure(ket, operators, code.p, same)) for _ in range(3)]
-    agree(np.allclose(runs[0][1][1].full().ravel(), collapsed.vector, atol=1e-12), "QuTiP")
-    theirs = min(time for time, _ in runs)
-    row(work, seconds(ours), f"QuTiP, {seconds(theirs)}", theirs / ours, "×", "≥ 30")
-    operators.clear()
     gates = [peers.cirq_operations(generator, code.p) for generator in code.generators]
-    runs = [once(lambda: peers.cirq_measure(vector, code, gates, same)) for _ in range(2)]
-    agree(np.allclose(runs[0][1], collapsed.vector, atol=1e-12), "Cirq")
-    theirs = min(time for time, _ in runs)
-    row(work, seconds(ours), f"Cirq, {seconds(theirs)}", theirs / ours, "×", "≥ 100")
+    for name, target, peer in (
+        (
+            "QuTiP",
+            "≥ 30",
+            lambda: peers.qutip_measure(ket, operators, code.p, same)[1].data_as(copy=False),
+        ),
+        ("Cirq", "≥ 100", lambda: peers.cirq_measure(vector, code, gates, same)),
+    ):
+        turns = [(*fastest(measure, repeats=1), *once(peer)) for _ in range(3)]
+        agree(np.allclose(turns[0][2].ravel(), collapsed.vector, atol=1e-12), name)
+        ours, theirs = (min(turn[i] for turn in turns) for i in (0, 1))
+        row(work, seconds(ours), f"{name}, {seconds(theirs)}", theirs / ours, "×", target)
 
 
 def measurement() -> None:
@@ -61,7 +67,7 @@ def operators() -> None:
     state = qq.State.random(14, 3, rng=0)
     vector, pauli = state.vector, qq.random_pauli(14, 3, 14, rng=0)
     agree(np.allclose(state.apply(pauli).vector, pauli.to_sparse() @ vector), "a Pauli")
-    ours, copy = medians(lambda: state.apply(pauli), vector.copy)
+    ours, copy = fastest(lambda: state.apply(pauli), vector.copy)
     row("a Pauli on 3^14", seconds(ours), f"copy, {seconds(copy)}", ours / copy, " copies", "≤ 2.5")
     for placements, target in (
         ([[0], [6], [12], [13]], "≤ 2.5"),
@@ -75,7 +81,7 @@ def operators() -> None:
                 (matrix @ moved.reshape(3**size, -1)).reshape(moved.shape), range(size), sites
             )
             agree(np.allclose(state.apply(matrix, sites).vector, plain.ravel()), "a unitary")
-            times.append(medians(lambda m=matrix, s=sites: state.apply(m, s), vector.copy))
+            times.append(fastest(lambda m=matrix, s=sites: state.apply(m, s), vector.copy))
         ours, copy = max(times, key=lambda pair: pair[0] / pair[1])
         work = f"a {size}-site unitary on 3^14"
         row(work, seconds(ours), f"copy, {seconds(copy)}", ours / copy, " copies", target)
@@ -106,7 +112,7 @@ def small_round() -> None:
         return abs(ket.overlap(table[syndrome] @ collapsed)) ** 2
 
     agree(all(abs(play() - 1) < 1e-10 for play in (ours, theirs) for _ in range(20)), "a round")
-    mine, other = medians(ours, theirs, calls=300)
+    mine, other = fastest(ours, theirs, calls=300)
     row(
         "a round on [[5,1,3]]_3",
         seconds(mine),

@@ -1,13 +1,12 @@
 """Timing, and the lines of the result."""
 
-import statistics
 import time
 from collections.abc import Callable
 from typing import Any
 
 
-def medians(*works: Callable[[], Any], repeats: int = 9, calls: int = 1) -> list[float]:
-    """The median seconds of each work, after a warm-up. They take turns, to share any drift."""
+def fastest(*works: Callable[[], Any], repeats: int = 9, calls: int = 1) -> list[float]:
+    """The least seconds of each work. They take turns, each after a warm-up, to share any drift."""
     samples: list[list[float]] = [[] for _ in works]
     for _ in range(repeats):
         for work, times in zip(works, samples, strict=True):
@@ -16,7 +15,7 @@ def medians(*works: Callable[[], Any], repeats: int = 9, calls: int = 1) -> list
             for _ in range(calls):
                 work()
             times.append((time.perf_counter() - start) / calls)
-    return [statistics.median(times) for times in samples]
+    return [min(times) for times in samples]
 
 
 def once(work: Callable[[], Any]) -> tuple[float, Any]:

@@ -46,6 +46,8 @@ class Packed(NamedTuple):
 
 
 def _table_add(field: Any, a: Any, b: Any) -> Any:
+    if field.p == 2:
+        return np.int64(a ^ b)
     log_a = field.log[np.uint64(a)]
     gap = field.log[np.uint64(b)] - log_a + 2 * field.order
     return np.int64(field.exp[np.uint64(log_a + field.zech[np.uint64(gap)])])

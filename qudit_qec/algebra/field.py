@@ -63,12 +63,8 @@ def _matmul(
             if left[i, k] == 0:
                 continue
             scaled = field.exp[field.log[left[i, k]] :]
-            if field.p == 2:
-                for j in range(logs.shape[1]):
-                    out[i, j] ^= scaled[np.uint32(logs[k, j])]
-            else:
-                for j in range(logs.shape[1]):
-                    out[i, j] = add(field, out[i, j], scaled[np.uint32(logs[k, j])])
+            for j in range(logs.shape[1]):
+                out[i, j] = add(field, out[i, j], scaled[np.uint32(logs[k, j])])
 
 
 def plain(array: ArrayLike) -> IntArray:

@@ -18,6 +18,7 @@ from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import IntArray, Seed, Sites, frozen, generator, site_tuple, whole
 from qudit_qec.states.code_space import CodeSpace
+from qudit_qec.states.folding import scratch_size
 from qudit_qec.states.measurement import measure_syndrome
 from qudit_qec.states.operators import LocalUnitary
 from qudit_qec.states.state import State, fidelity
@@ -78,11 +79,12 @@ def round_memory(code: StabilizerCode, environment: int = 1) -> int:
     """The bytes of amplitudes that a round holds at its peak.
 
     These are the encoded, the damaged and the collapsed state, the measurement's scratch
-    space of 1/p of a state, and the logical amplitudes.
+    space of at most 1/p of a state, and the logical amplitudes.
     """
     require_code(code)
     size, env = code.q**code.n, whole(environment, "environment", 1)
-    return int(memory.AMPLITUDE_BYTES * (size + env * (2 * size + size // code.p + code.dimension)))
+    measuring = 2 * size + scratch_size(code, size) + code.dimension
+    return int(memory.AMPLITUDE_BYTES * (size + env * measuring))
 
 
 def require_round(code: StabilizerCode, environment: int = 1, kept: bool = False) -> None:

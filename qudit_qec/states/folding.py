@@ -153,6 +153,22 @@ def step_of(plan: Plan, step: int, outcome: int) -> tuple[IntArray, ComplexArray
     return plan.moves[step, : plan.moves.shape[1] - 2 * step], factors
 
 
+@helper
+def _buffer(plan: Plan, folds: int, large: ComplexArray, small: ComplexArray) -> ComplexArray:
+    """Where the vector lies after some folds. It moves unless a fold's register is the first."""
+    moves = 0
+    for step in range(folds):
+        moves += plan.pivots[step] > 0
+    return small if moves % 2 else large
+
+
+def scratch_size(code: StabilizerCode, size: int) -> int:
+    """The amplitudes that measuring ``size`` of them needs, besides its input and its output."""
+    pivots = code._form.x_pivots
+    moving = np.flatnonzero(pivots != np.arange(len(pivots)))
+    return int(size // code.p ** int(moving[0] + 1)) if len(moving) else 0
+
+
 @kernel
 def _fold(
     vector: ComplexArray,
@@ -174,7 +190,7 @@ def _fold(
         if step < steps:
             size //= p
             move, factors = step_of(plan, step, outcomes[step])
-            target, width = (large if step % 2 else small)[:size], row_width(p, env, size)
+            target, width = _buffer(plan, step + 1, large, small)[:size], row_width(p, env, size)
             norms, pivot = np.empty(size // width if drawing else 0), plan.pivots[step]
             layout = move, pivot, env, width, factors, plan.roots, norms
             _gather(size // width, size * p, target, vector, *layout)
@@ -199,11 +215,11 @@ def _unfold(
     p, steps, size = len(plan.roots), len(plan.pivots), len(large)
     for _ in range(steps):
         size //= p
-    vector = (small if steps % 2 else large)[:size]
+    vector = _buffer(plan, steps, large, small)[:size]
     _select(logical, vector, env, plan, outcomes, np.bool_(True))
     for step in range(steps - 1, -1, -1):
         move, factors = step_of(plan, step, outcomes[step])
-        target, width = (small if step % 2 else large)[: size * p], row_width(p, env, size)
+        target, width = _buffer(plan, step, large, small)[: size * p], row_width(p, env, size)
         layout = move, plan.pivots[step], env, width, factors, plan.roots
         _scatter(size // width, size * p, target, vector, *layout)
         vector, size = target, size * p
@@ -238,7 +254,7 @@ class Folding:
 
     def __init__(self, code: StabilizerCode) -> None:
         form, p = code._form, code.p
-        self.p, self.count = p, len(form.rows)
+        self._code, self.p, self.count = code, p, len(form.rows)
         #: Standard outcomes are ``to_standard`` times a syndrome.
         self.to_standard = plain(form.transform)
         self.from_standard = invert(code._field.prime, form.transform)
@@ -259,12 +275,13 @@ class Folding:
     def _run(self, driver: Any, size: int, *arguments: Any) -> Any:
         return (driver if size < THREADED_WORK else interpreted(driver))(*arguments, self.plan)
 
-    def _buffers(self, size: int) -> tuple[ComplexArray, ComplexArray]:
-        return np.empty(size, np.complex128), np.empty(size // self.p, np.complex128)
+    def _buffers(self, size: int, shrink: int = 1) -> tuple[ComplexArray, ComplexArray]:
+        scratch = scratch_size(self._code, size)
+        return np.empty(size // shrink, np.complex128), np.empty(scratch, np.complex128)
 
     def fold(self, vector: ComplexArray, env: int, syndrome: IntArray) -> ComplexArray:
         """The logical amplitudes of the part of ``vector`` that has this syndrome."""
-        small, large = self._buffers(len(vector) // self.p)
+        large, small = self._buffers(len(vector), self.p)
         outcomes = self.to_standard @ syndrome % self.p
         logical: ComplexArray = self._run(
             _fold, len(vector), vector, large, small, env, _GIVEN, outcomes

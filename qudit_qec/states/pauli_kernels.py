@@ -6,6 +6,7 @@ and each row adds one offset and one phase, so nothing of the size of the state 
 ``move`` is a Pauli's (a|b) over F_p. ``env`` is the dimension of whatever trails the
 registers. With a ``pivot`` register, `gather` sums all powers of the Pauli onto the slice
 where that register is 0, and `scatter` is its adjoint. With pivot −1 it applies the Pauli.
+With pivot 0 that slice is the front of the longer vector, so both may work in place.
 """
 
 import numpy as np
@@ -172,7 +173,7 @@ def scatter(
     starts = _first_starts(move, pivot, env, width, len(roots), start)
     for row in range(start, stop):
         values = source[row * width : (row + 1) * width]
-        for term in range(len(factors)):
+        for term in range(len(factors) - 1, -1, -1):  # the power 0 may overwrite the source
             block, factor = target[starts[term, 0] :], factors[term] * roots[starts[term, 1]]
             ahead = _move_on(starts, term, move, pivot, env, width, len(roots), row + 1)
             for i in range(width):
