@@ -60,6 +60,36 @@ def _multiply(
                 block[places[t]] = complex(out_real[t], out_imag[t])
 
 
+@kernel
+def _multiply_small(
+    start: int,
+    stop: int,
+    target: ComplexArray,
+    source: ComplexArray,
+    matrix: ComplexArray,
+    active: IntArray,
+    rows: IntArray,
+    columns: NDArray[np.uint64],
+) -> None:
+    """The same for one qubit or qutrit, where copying into tiles costs more than it saves."""
+    last, tiles = len(active) - 1, (len(columns) + _TILE - 1) // _TILE
+    a, b, c = matrix[0, 0], matrix[0, 1], matrix[0, last]
+    d, e, f = matrix[1, 0], matrix[1, 1], matrix[1, last]
+    g, h, k = matrix[last, 0], matrix[last, 1], matrix[last, last]
+    second, third = np.uint64(active[1]), np.uint64(active[last])
+    for job in range(start, stop):
+        row, first = np.uint64(rows[job // tiles]), job % tiles * _TILE
+        for column in columns[first : first + _TILE]:
+            i = row + column
+            x, y = source[i], source[i + second]
+            if last == 1:
+                target[i], target[i + second] = a * x + b * y, d * x + e * y
+            else:
+                z = source[i + third]
+                target[i], target[i + second] = a * x + b * y + c * z, d * x + e * y + f * z
+                target[i + third] = g * x + h * y + k * z
+
+
 @lru_cache(maxsize=256)
 def _layout(
     dims: tuple[int, ...], axes: tuple[int, ...]
@@ -86,5 +116,6 @@ def apply_matrix(
     """``matrix`` on the given axes, the first being its most significant, of a flat tensor."""
     active, rows, columns = _layout(dims, axes)
     out, jobs = np.empty_like(vector), len(rows) * -(-len(columns) // _TILE)
-    over_rows(_multiply, jobs, len(vector), out, vector, matrix, active, rows, columns)
+    multiply = _multiply_small if 2 <= len(active) <= 3 else _multiply
+    over_rows(multiply, jobs, len(vector), out, vector, matrix, active, rows, columns)
     return out
