@@ -61,6 +61,8 @@ def main(arguments: list[str]) -> int:
         environment["QUDIT_QEC_CORPUS"] = os.path.abspath(environment["QUDIT_QEC_CORPUS"])
     if extra == "test":  # the test processes fill the cores, so BLAS threads would only spin
         environment.setdefault("OMP_NUM_THREADS", "1")
+    if extra == "notebooks" and hasattr(os, "geteuid") and os.geteuid() == 0:
+        arguments = [*arguments, "--allow-root"]  # as in a container; Jupyter would refuse to start
     commands = ([PYTHON, "-m", *module, *arguments[1:]] for module in modules)
     return max(abs(subprocess.call(command, cwd=ROOT, env=environment)) for command in commands)
 

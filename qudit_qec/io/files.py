@@ -15,7 +15,7 @@ from qudit_qec.io.lines import Content, sort_lines
 from qudit_qec.io.matrix_market import BANNER, read_matrix_market
 from qudit_qec.io.matrix_text import read_matrix_text
 from qudit_qec.io.pauli_text import read_pauli_text
-from qudit_qec.io.reading import MAX_BYTES, Options, Table, prefixed
+from qudit_qec.io.reading import MAX_BYTES, Options, Table, prefixed, require_extent
 from qudit_qec.runtime.files import FilePath, decode_text, read_bytes
 
 
@@ -29,6 +29,7 @@ def _read(data: bytes | str, options: Options) -> StabilizerCode | Table | Conte
         return read_json(text.lstrip("\ufeff"), options)
     if BANNER.search(text[:10_000]):
         return read_matrix_market(text, options)
+    require_extent(text)
     text = re.sub(r"(?i)\b(?:(true)|false)\b", lambda word: "1" if word[1] else "0", text)
     content = sort_lines(keep_data_columns(text), options)
     return read_matrix_text(content) if content.numeric else content

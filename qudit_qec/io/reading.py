@@ -100,11 +100,22 @@ class Table:
 
 def require_shape(rows: int, columns: int) -> None:
     """Refuse a matrix past the limits, before it is built."""
-    if rows > MAX_ROWS or columns > MAX_COLUMNS:
-        raise LimitError(
-            f"a matrix of {rows:,} rows and {columns:,} columns is past the limit of "
-            f"{MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns"
-        )
+    for count, limit, noun in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
+        if count > limit:
+            raise LimitError(f"there are {count:,} {noun} or more, past the limit of {limit:,}")
+
+
+def require_extent(text: str) -> None:
+    """The same for a text, by rough counts that take no time. Exact ones follow in its reader."""
+    if "[" in text or "{{" in text:  # rows may wrap, or share a line
+        require_shape(text.count("[") // 2, 0)
+        return
+    lines = [line for line in text.split("\n") if line.lstrip()[:1] not in ("", "#", "%", "<")]
+    longest = max(lines, key=len, default="")[: 100 * MAX_COLUMNS].partition("#")[0]
+    letters = 0 if "," in longest else sum(map(longest.count, "IXYZ"))
+    columns = max(len(longest.replace(",", " ").replace(";", " ").split()), letters)
+    if max(len(lines), columns) > 2 * MAX_ROWS:
+        require_shape(len(lines), columns)
 
 
 @contextmanager

@@ -282,8 +282,9 @@ class Pauli:
     def to_qobj(self) -> Any:
         """The same matrix as a sparse ``qutip.Qobj``, with one factor of its dims for each site."""
         import qutip
+        from scipy.sparse import csr_matrix  # QuTiP 5.1 takes no sparse arrays
 
-        return qutip.Qobj(self.to_sparse(), dims=[[self.q] * self.n] * 2)
+        return qutip.Qobj(csr_matrix(self.to_sparse()), dims=[[self.q] * self.n] * 2)
 
     def to_string(self, *, indexed: bool = False, shift: str = "down") -> str:
         """The text that `from_string` reads back."""

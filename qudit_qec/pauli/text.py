@@ -118,7 +118,7 @@ def split_pauli(text: str) -> PauliText:
 def _element(factor: Factor, field: Field, numbering: IntArray | None) -> int:
     if factor.letter == "Y" and field.q != 2:
         raise InputError(f"Y is defined for qubits only, and q is {field.q}: write XZ")
-    if abs(factor.power) >= field.p and factor.letter != "I":
+    if abs(factor.power) >= field.p:
         hint = "check q" if field.m == 1 else f"for an element of {field} write X(a) or Z(b)"
         raise InputError(
             f"the power {factor.power} of {factor.letter} is out of range, since "
@@ -149,6 +149,8 @@ def evaluate(
             raise InputError(
                 f"site {site} is out of range: the sites are {first} to {n + first - 1}"
             )
+        if factor.letter == "I":
+            continue
         x, z = site - first, n + site - first
         value = _element(factor, field, numbering)
         if factor.letter in "XY":

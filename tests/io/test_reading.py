@@ -274,6 +274,8 @@ MTX = "%%MatrixMarket matrix coordinate complex general\n"
         ("kind,X1,Z1\nlogical,1,0\n", "line 2: a logical operator"),
         ("# q=5\nXX\n", "the file says GF\\(5\\)"),
         ("X99999999\n", "limit"),
+        pytest.param("X" * 10**6, "columns or more, past the limit", id="wide"),
+        pytest.param("1 0\n" * 10**5, "100,000 rows or more, past the limit", id="tall"),
         (MTX + "1000000000 1000000000 1\n1 1 1 1\n", "line 2: .* past the limit"),
         (MTX + "1 2 1\n1 3 1 0\n", "line 3: entry \\(1, 3\\) is outside"),
         (MTX + "1 2 2\n1 1 1 0\n1 1 2 0\n", "line 4: .* on line 3 already"),
