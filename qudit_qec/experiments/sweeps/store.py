@@ -76,6 +76,11 @@ def _record(cells: dict[str, str]) -> Record:
     return Record(cells["strong_id"], cells["decoder"].removeprefix("'"), metadata, counts)
 
 
+def _tally(totals: dict[str, Record], row: Record) -> None:
+    before = totals.get(row.strong_id)
+    totals[row.strong_id] = replace(row, counts=before.counts + row.counts) if before else row
+
+
 def _layout(line: str) -> tuple[str, list[str]] | None:
     """The delimiter and the column names, if the line is the header."""
     for delimiter in ",;\t|" if "strong_id" in line.lower() else "":
@@ -114,8 +119,7 @@ def parse(data: bytes, path: FilePath) -> tuple[dict[str, Record], bool]:
             if layout and number == len(lines):
                 return totals, True
             raise InputError(f"{where}, line {number}: {printable(error)}") from None
-        before = totals.get(row.strong_id)
-        totals[row.strong_id] = replace(row, counts=before.counts + row.counts) if before else row
+        _tally(totals, row)
     if layout is None:
         raise InputError(f"{where} is no sweep file: it lacks the header {','.join(COLUMNS)}")
     return totals, False
@@ -184,10 +188,7 @@ class Store:
 
     def add(self, row: Record) -> None:
         """Count a batch, and hand its row to the operating system at once."""
-        before = self.totals.get(row.strong_id)
-        self.totals[row.strong_id] = (
-            replace(row, counts=before.counts + row.counts) if before else row
-        )
+        _tally(self.totals, row)
         if self._file is None:
             return
         counts, name, text = row.counts, printable(row.decoder), io.StringIO()
