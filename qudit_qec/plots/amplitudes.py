@@ -38,21 +38,23 @@ def _ket_ticks(ax: Axes, places: Sequence[int], indices: Sequence[int], state: S
 
 @styled
 def plot_state(state: State, ax: Axes | None = None) -> Axes:
-    """The amplitudes as bars, with the phase as hue."""
+    """The amplitudes as bars, with the phase as hue. A sparse state's zeros are left out."""
     instance(state, State, "the state")
     size = len(state.vector)
     if size > MAX_AMPLITUDES:
         raise LimitError(f"{size:,} amplitudes are past the limit of {MAX_AMPLITUDES:,} to draw")
     ax = ax or new_axes(9, 3.4)
-    _bars(state.vector, ax)
-    step = (
-        1
-        if size <= _MOST_BARS
-        else size // state.q ** min(state.n, int(math.log(9.5, state.q)) or 1)
-    )
-    ticks = [step * i for i in spaced(size // step, _MOST_BARS)]
-    _ket_ticks(ax, ticks, ticks, state)
-    ax.set_xlabel("basis state")
+    used = np.flatnonzero(np.abs(state.vector) > _VISIBLE)
+    sparse = len(used) <= _MOST_BARS < size
+    _bars(state.vector[used] if sparse else state.vector, ax)
+    if sparse:
+        _ket_ticks(ax, range(len(used)), used.tolist(), state)
+    else:
+        digits = min(state.n, max(1, int(math.log(9.5, state.q))))  # about nine round ticks
+        step = 1 if size <= _MOST_BARS else size // state.q**digits
+        ticks = [step * i for i in spaced(size // step, _MOST_BARS)]
+        _ket_ticks(ax, ticks, ticks, state)
+    ax.set_xlabel(f"basis states that occur, of {size:,}" if sparse else "basis state")
     phase_bar(ax)
     return ax
 

@@ -53,6 +53,12 @@ def test_bars_show_magnitude_as_height_and_phase_as_hue():
     assert np.allclose([bar.get_facecolor() for bar in bars[:2]], phase_colours(np.array([1, 1j])))
 
 
+def test_a_sparse_state_shows_only_the_kets_that_occur():
+    ax = qq.plot_state(qq.CodeSpace(qq.load_code("shor")).encode([1, 1j]))
+    assert len(ax.patches) == 8
+    assert ax.get_xticklabels()[1].get_text() == "|000000111⟩"
+
+
 def test_phases_stay_apart_without_red_green_contrast():
     for p in (2, 3, 4, 5):
         red, green, blue, _ = phase_colours(np.exp(2j * np.pi * np.arange(p) / p)).T
