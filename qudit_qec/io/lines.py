@@ -37,6 +37,7 @@ _SECTION = re.compile(
 )
 _BROKEN_CELL = re.compile(r'(?:^|[,;\t])"?(#(?:N/A|[A-Z/0]{3,8}[!?]))"?(?:$|[,;\t])')
 _CLASSICAL_HEADING = re.compile(r"\[\d+,\s*\d+(,\s*\d+)?\]\S*\s+[^\W\d_]{3}")
+_INDEXED = re.compile(r"\b[XYZ](\([^()]{1,20}\))?_?\{?\d", re.IGNORECASE)
 _BARRED_ROW = re.compile(r"\[[^\[\]]*\|")
 
 
@@ -125,9 +126,15 @@ def _settle(data: list[Line], prose: list[Line], options: Options, tabled: bool)
     model = rows[len(rows) // 2].text
     packed = numeric and bool(re.fullmatch(r"\W*\d{2,}(\W+\d{2,})?\W*", model))
     size = row_size(model, numeric, packed)
+    indexed = not numeric and bool(_INDEXED.search(model))
+
+    def holds(text: str, least: float) -> bool:
+        """Whether the text has that much of a row. An indexed row may be of any size."""
+        return row_size(text, numeric, packed) >= least or (indexed and bool(_INDEXED.search(text)))
+
     for end in (0, -1):
         while len(data) > 1 and re.fullmatch(r"[^\d_]{4,}", data[end].label):
-            if "[" in data[end].text or 2 * row_size(data[end].text, numeric, packed) >= size:
+            if "[" in data[end].text or holds(data[end].text, size / 2):
                 break
             prose.append(data.pop(end))
     whole_rows = not numeric or "|" in data[-1].text
@@ -135,7 +142,7 @@ def _settle(data: list[Line], prose: list[Line], options: Options, tabled: bool)
     for line in prose:
         between = data[0].number < line.number < data[-1].number
         words = HEADING.sub(" ", _CLASSICAL_HEADING.sub(" ", line.text))
-        if between or row_size(words, numeric, packed) >= max(size, 2) or resembles(words, model):
+        if between or holds(words, max(size, 2)) or resembles(words, model):
             problem = (
                 "stands between the rows, but is none"
                 if between

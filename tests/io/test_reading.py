@@ -190,6 +190,14 @@ def test_sections_of_x_and_z_checks_lose_no_row(load):
     assert load(text, q=2).k == 0
 
 
+def test_a_light_indexed_row_is_never_taken_for_a_title(load):
+    heavy = "Z0 Z1 Z2 Z3 Z4 Z5\nX0 X1 X2 X3 X4 X5\n"
+    assert load("Boundary: X0 X1\n" + heavy, q=2) == load("X0 X1\n" + heavy, q=2)
+    assert load("Date: 5\n" + heavy, q=2) == load(heavy, q=2)
+    with pytest.raises(qq.InputError, match=r"line 1: .* partly a row"):
+        load("X0 X1 boundary check\n" + heavy, q=2)
+
+
 def test_what_scipy_writes_for_a_symmetric_matrix_is_read(load):
     square = np.array([[1, 0, 0, 1], [0, 0, 0, 0], [0, 0, 0, 0], [1, 0, 0, 1]], np.uint32)
     for matrix in (square, scipy.sparse.coo_array(square)):
