@@ -83,7 +83,7 @@ def round_memory(code: StabilizerCode, environment: int = 1) -> int:
     """
     require_code(code)
     size, env = code.q**code.n, whole(environment, "environment", 1)
-    measuring = 2 * size + scratch_size(code, size) + code.dimension
+    measuring = 2 * size + scratch_size(code) + code.dimension
     return int(memory.AMPLITUDE_BYTES * (size + env * measuring))
 
 

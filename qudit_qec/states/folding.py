@@ -162,11 +162,11 @@ def _buffer(plan: Plan, folds: int, large: ComplexArray, small: ComplexArray) ->
     return small if moves % 2 else large
 
 
-def scratch_size(code: StabilizerCode, size: int) -> int:
-    """The amplitudes that measuring ``size`` of them needs, besides its input and its output."""
+def scratch_size(code: StabilizerCode) -> int:
+    """The amplitudes that measuring a state needs, besides its input and its output."""
     pivots = code._form.x_pivots
     moving = np.flatnonzero(pivots != np.arange(len(pivots)))
-    return int(size // code.p ** int(moving[0] + 1)) if len(moving) else 0
+    return int(code.q**code.n // code.p ** int(moving[0] + 1)) if len(moving) else 0
 
 
 @kernel
@@ -254,7 +254,9 @@ class Folding:
 
     def __init__(self, code: StabilizerCode) -> None:
         form, p = code._form, code.p
-        self._code, self.p, self.count = code, p, len(form.rows)
+        self.p, self.count = p, len(form.rows)
+        #: `scratch_size` for a state without an environment.
+        self.scratch = scratch_size(code)
         #: Standard outcomes are ``to_standard`` times a syndrome.
         self.to_standard = plain(form.transform)
         self.from_standard = invert(code._field.prime, form.transform)
@@ -275,13 +277,12 @@ class Folding:
     def _run(self, driver: Any, size: int, *arguments: Any) -> Any:
         return (driver if size < THREADED_WORK else interpreted(driver))(*arguments, self.plan)
 
-    def _buffers(self, size: int, shrink: int = 1) -> tuple[ComplexArray, ComplexArray]:
-        scratch = scratch_size(self._code, size)
-        return np.empty(size // shrink, np.complex128), np.empty(scratch, np.complex128)
+    def _buffers(self, size: int, env: int) -> tuple[ComplexArray, ComplexArray]:
+        return np.empty(size, np.complex128), np.empty(self.scratch * env, np.complex128)
 
     def fold(self, vector: ComplexArray, env: int, syndrome: IntArray) -> ComplexArray:
         """The logical amplitudes of the part of ``vector`` that has this syndrome."""
-        large, small = self._buffers(len(vector), self.p)
+        large, small = self._buffers(len(vector) // self.p, env)
         outcomes = self.to_standard @ syndrome % self.p
         logical: ComplexArray = self._run(
             _fold, len(vector), vector, large, small, env, _GIVEN, outcomes
@@ -290,7 +291,7 @@ class Folding:
 
     def unfold(self, logical: ComplexArray, env: int, syndrome: IntArray) -> ComplexArray:
         """The adjoint of `fold`."""
-        large, small = self._buffers(len(logical) * self.p**self.count)
+        large, small = self._buffers(len(logical) * self.p**self.count, env)
         outcomes = self.to_standard @ syndrome % self.p
         self._run(_unfold, len(large), logical, large, small, env, outcomes)
         return large
@@ -302,7 +303,7 @@ class Folding:
         size, uniforms = len(vector), rng.random(3 * len(self.plan.pivots) + 2)
         if size < THREADED_WORK:
             return _measure_small(vector, env, uniforms, self.from_standard, *self.plan)
-        (large, small), outcomes = self._buffers(size), np.empty(self.count, np.int64)
+        (large, small), outcomes = self._buffers(size, env), np.empty(self.count, np.int64)
         logical = self._run(_fold, size, vector, large, small, env, uniforms, outcomes)
         self._run(_unfold, size, normalized(logical, "the state"), large, small, env, outcomes)
         return self.from_standard.dot(outcomes) % self.p, large

@@ -24,9 +24,9 @@ def measure_syndrome(
     Entry i of the syndrome is the s in F_p for which generator i had the eigenvalue λ^s.
     """
     state = state_of(state, code)
-    size = len(state._data)
-    require_amplitudes(size + size // code.p, "measuring the syndrome")
-    syndrome, collapsed = folding_of(code).measure(state._data, state._env, generator(rng))
+    folding = folding_of(code)
+    require_amplitudes(len(state._data) + folding.scratch * state._env, "measuring the syndrome")
+    syndrome, collapsed = folding.measure(state._data, state._env, generator(rng))
     return syndrome, state._like(collapsed)
 
 
