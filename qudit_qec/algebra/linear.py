@@ -66,9 +66,11 @@ def _eliminate_modulo(p: int, matrix: NDArray[np.uint16], columns: int) -> IntAr
         for i in range(matrix.shape[0]):
             if i != rank and matrix[i, column] != 0:
                 other, factor = matrix[i, column:], np.uint32(p - matrix[i, column])
-                for j in range(len(row) if p == 2 else 0):
-                    other[j] ^= row[j]
-                for j in range(0 if p == 2 else len(row)):
+                if p == 2:
+                    for j in range(len(row)):
+                        other[j] ^= row[j]
+                    continue
+                for j in range(len(row)):
                     total = np.uint32(other[j] + factor * row[j])
                     other[j] = total - prime * np.uint32((total * reciprocal) >> np.uint64(32))
         pivots[rank] = column

@@ -78,6 +78,8 @@ def verify(
 
 def _steps(played: Any, seed: int) -> list[tuple[str, list[str]]]:
     """The story of a round whose states were kept."""
+    from qudit_qec.experiments.round import describe
+
     code, found = played.code, played.found
     before = qq.fidelity(played.encoded, played.damaged)
     erased = [f"The decoder is told that site {listed(played.erasures)} is erased."]
@@ -90,7 +92,7 @@ def _steps(played: Any, seed: int) -> list[tuple[str, list[str]]]:
         ("The code", [line.strip() for line in str(code).splitlines()]),
         (f"Encode a random logical state (seed {seed})", [str(played.encoded)]),
         (
-            f"Damage it with {', then '.join(map(str, played.errors))}",
+            f"Damage it with {describe(played.errors)}",
             [f"The fidelity falls to {before:.6f}"],
         ),
         (

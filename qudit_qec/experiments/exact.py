@@ -77,28 +77,34 @@ def _index(p: int, digits: IntArray) -> IntArray:
     return np.asarray(digits @ p ** np.arange(digits.shape[1] - 1, -1, -1))
 
 
-def _noisy(rho: ComplexArray, model: NoiseModel, erased: BoolArray) -> ComplexArray:
-    """A flat density matrix after every channel, and then after the erasures."""
-    n, dims = model.n, (model.q,) * (2 * model.n)
+#: Kraus operators, their superoperator where that is cheaper, and the sites that they act on.
+_Step = tuple[ComplexArray, ComplexArray | None, tuple[int, ...]]
+
+
+def _steps(model: NoiseModel, erased: BoolArray) -> Iterator[_Step]:
+    """Every channel, and then the erasures."""
     parts = [part for part in model.channels if not isinstance(part, Erasure)]
     for part in parts + [Erasure(1).on(np.flatnonzero(erased))] * bool(erased.any()):
-        operators = part.kraus(model.q)
+        operators, joint = part.kraus(model.q), None
         count, size, _ = operators.shape
-        joint = None
-        if size <= min(
-            4 * count, 64
-        ):  # one superoperator is cheaper than two products for each operator
+        if size <= min(4 * count, 64):
             joint = np.einsum("kai,kbj->abij", operators, operators.conj(), optimize=True)
             joint = np.ascontiguousarray(joint).reshape(size**2, -1)
-        for rows in part._groups(n, model.q):
-            columns = tuple(n + site for site in rows)
-            if joint is not None:
-                rho = apply_matrix(rho, dims, rows + columns, joint)
-                continue
-            total = np.zeros_like(rho)
-            for k in operators:
-                total += apply_matrix(apply_matrix(rho, dims, rows, k), dims, columns, k.conj())
-            rho = total
+        yield from ((operators, joint, sites) for sites in part._groups(model.n, model.q))
+
+
+def _noisy(rho: ComplexArray, model: NoiseModel, steps: list[_Step]) -> ComplexArray:
+    """A flat density matrix after the steps."""
+    dims = (model.q,) * (2 * model.n)
+    for operators, joint, rows in steps:
+        columns = tuple(model.n + site for site in rows)
+        if joint is not None:
+            rho = apply_matrix(rho, dims, rows + columns, joint)
+            continue
+        total = np.zeros_like(rho)
+        for k in operators:
+            total += apply_matrix(apply_matrix(rho, dims, rows, k), dims, columns, k.conj())
+        rho = total
     return rho
 
 
@@ -119,9 +125,9 @@ def density_channel(decoder: Decoder, model: NoiseModel, progress: Progress) -> 
                 matrix = folding.fold(moved, count, undoes).reshape(count, count).conj().T
                 recoveries.append(matrix * math.sqrt(chance * weight))
             blocks += _index(code.p, part.undoes).tolist()
-        recover = np.reshape(recoveries, (-1, count, count))
+        recover, steps = np.reshape(recoveries, (-1, count, count)), list(_steps(model, erased))
         for i, j in zip(*np.triu_indices(count), strict=True):
-            rho = _noisy(np.outer(basis[:, i], basis[:, j].conj()).ravel(), model, erased)
+            rho = _noisy(np.outer(basis[:, i], basis[:, j].conj()).ravel(), model, steps)
             for _ in range(2):  # into the joint eigenbasis, from the left and from the right
                 rho = folding.spectrum(rho, size).reshape(size, size).conj().T.ravel()
             kept = rho.reshape(size // count, count, size // count, count)[blocks, :, blocks]

@@ -11,7 +11,11 @@ from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.decoding.choose import best_method, classical_parts, decoder_methods, guarantee
 from qudit_qec.display.markup import Rows, Tabular, shorten
 
-_BOUNDS = {"bch": "BCH", "hartmann_tzeng": "Hartmann–Tzeng", "restricted_shift": "restricted shift"}
+BOUND_NAMES = {
+    "bch": "BCH",
+    "hartmann_tzeng": "Hartmann–Tzeng",
+    "restricted_shift": "restricted shift",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +66,7 @@ class CodeInfo(Tabular):
         if found.exact:
             gaps = f"Singleton {found.singleton_gap:.3g}, Hamming {found.hamming_gap:.3g}"
             rows.append(("gap to the bounds", f"{gaps} (in qudits)"))
-        for key, name in _BOUNDS.items():
+        for key, name in BOUND_NAMES.items():
             if self.bounds[key]:
                 proof = f": {self.witnesses[key]}" if key in self.witnesses else ""
                 rows.append((f"{name} bound", f"{self.bounds[key]}{proof}"))
@@ -83,10 +87,10 @@ def info(code: StabilizerCode, *, effort: float = 1) -> CodeInfo:
     """Compute what ``qudit-qec info`` shows. ``effort`` scales the search for the distance."""
     require_code(code)
     parts, distance = classical_parts(code), code.distance_bounds(effort=effort)
-    bounds = {key: guarantee(code, m) or None for key, m in zip(_BOUNDS, METHODS, strict=True)}
+    bounds = {key: guarantee(code, m) or None for key, m in zip(BOUND_NAMES, METHODS, strict=True)}
     cyclic = [part for part in parts if isinstance(part, CyclicCode)]
     weakest = (
-        (key, min((getattr(c, key) for c in cyclic), key=lambda w: w.value)) for key in _BOUNDS
+        (key, min((getattr(c, key) for c in cyclic), key=lambda w: w.value)) for key in BOUND_NAMES
     )
     order = cyclic[0].order if cyclic else 1
     scale = f" (x stands for the zero 1 + {order}x)" * (order > 1)

@@ -15,6 +15,7 @@ from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
+from qudit_qec.experiments.summary import BOUND_NAMES
 from qudit_qec.pauli.symbols import to_symbols
 from qudit_qec.pauli.text import site_words
 from qudit_qec.plots.style import BLUE, GREY, ORANGE, PURPLE, SKY, literal, new_axes, spaced, styled
@@ -25,7 +26,6 @@ MAX_GATES = 600
 
 _KINDS = {"I": "white", "X only": ORANGE, "Z only": SKY, "X and Z": "#3A3A3A"}
 _RUNS = (("o-", ORANGE), ("o--", "black"), ("o:", PURPLE), ("o-.", SKY))
-_BOUNDS = {"bch": "BCH", "hartmann_tzeng": "Hartmann–Tzeng", "restricted_shift": "restricted shift"}
 
 
 @styled
@@ -83,8 +83,8 @@ def plot_zeros(code: Any, bound: str = "best", ax: Axes | None = None) -> Axes:
     cyclic = code.classical if isinstance(code, HermitianCode) else getattr(code, "x_code", code)
     if not isinstance(cyclic, CyclicCode):
         raise InputError("only a cyclic or constacyclic code has zeros to draw")
-    if choice(str(bound).replace("-", "_"), "bound", ["best", *_BOUNDS]) == "best":
-        bound = max(_BOUNDS, key=lambda key: getattr(cyclic, key).value)
+    if choice(str(bound).replace("-", "_"), "bound", ["best", *BOUND_NAMES]) == "best":
+        bound = max(BOUND_NAMES, key=lambda key: getattr(cyclic, key).value)
     bound = bound.replace("-", "_")
     witness, cosets, n, ax = (
         getattr(cyclic, bound),
@@ -122,7 +122,7 @@ def plot_zeros(code: Any, bound: str = "best", ax: Axes | None = None) -> Axes:
             place.real, place.imag, str(cosets.exponent(index)), ha="center", va="center", size=11
         )
     ax.set(xlim=(-1.28, 1.28), ylim=(-1.28, 1.28), aspect="equal")
-    ax.set_title(f"n = {n}: the {_BOUNDS[bound]} bound gives d ≥ {witness.value}")
+    ax.set_title(f"n = {n}: the {BOUND_NAMES[bound]} bound gives d ≥ {witness.value}")
     ax.set_axis_off()
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     return ax
