@@ -1,13 +1,10 @@
 import json
-from pathlib import Path
 
 import pytest
 
 import qudit_qec as qq
 from qudit_qec.io.export import ENDINGS
 from tests import twins
-
-STORED = Path(__file__).parent / "stored"
 
 
 @pytest.mark.filterwarnings("ignore::qudit_qec.QuditQECWarning")
@@ -76,18 +73,3 @@ def test_an_unknown_ending_is_refused(tmp_path):
     with pytest.raises(qq.InputError, match="--format"):
         qq.save_code(qq.load_code("steane"), tmp_path / "code.doc")
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.json")), ids=lambda path: path.name)
-def test_stored_code_files_of_format_1_open_whole(path):
-    code = qq.load_code(path)
-    assert code == qq.load_code(code.name)
-    assert qq.decoder_for(code, "berlekamp-massey").radius == 1
-
-
-def test_a_stored_sweep_of_format_1_opens_whole():
-    points = qq.read_sweep(STORED / "sweep-v1.csv", rates=[0.01]).points
-    assert [(p.code, p.method, p.shots) for p in points] == [
-        ("steane", "sampling", 1000),
-        ("steane", "by weight", 400),
-    ]

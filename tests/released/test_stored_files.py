@@ -1,0 +1,41 @@
+"""Files that a release wrote. ``as-read.json`` has what that release read from them."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import qudit_qec as qq
+
+FILES = Path(__file__).parent / "files"
+AS_READ = json.loads((FILES / "as-read.json").read_text())
+
+
+@pytest.mark.parametrize("path", sorted(FILES.glob("*-v1.json")), ids=lambda path: path.name)
+def test_stored_code_files_of_format_1_open_whole(path):
+    code = qq.load_code(path)
+    assert code == qq.load_code(code.name)
+    assert qq.decoder_for(code, "berlekamp-massey").radius == 1
+
+
+@pytest.mark.filterwarnings("ignore::qudit_qec.QuditQECWarning")
+@pytest.mark.parametrize("name", AS_READ["generators"])
+def test_a_stored_code_keeps_its_generators(name):
+    generators = qq.load_code(FILES / name).generators
+    found = [[g.phase, "".join(map(str, g.vector))] for g in generators]
+    assert found == AS_READ["generators"][name]
+
+
+def test_a_stored_sweep_of_format_1_opens_whole():
+    points = qq.read_sweep(FILES / "sweep-v1.csv", rates=[0.01]).points
+    assert [(p.code, p.method, p.shots) for p in points] == [
+        ("steane", "sampling", 1000),
+        ("steane", "by weight", 400),
+    ]
+
+
+@pytest.mark.parametrize("name", ["sweep-table.csv", "sweep-algebraic.csv", "sweep-repeated.csv"])
+def test_a_stored_sweep_keeps_its_counts(name):
+    points = qq.read_sweep(FILES / name).points
+    found = [[p.rate, p.shots, p.declared_failures, p.wrong_corrections] for p in points]
+    assert found == AS_READ["counts"][name]
