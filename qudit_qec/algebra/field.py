@@ -16,12 +16,15 @@ from qudit_qec.algebra.arithmetic import Tables, add
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.runtime.arguments import IntArray, whole
 from qudit_qec.runtime.jit import kernel
-from qudit_qec.runtime.threads import over_rows
+from qudit_qec.runtime.progress import SLICE_WORK, slices, stage
+from qudit_qec.runtime.threads import over_slices
 
 #: The largest field that gets tables.
 MAX_TABLE_FIELD = 1 << 20
 #: The largest qudit dimension: GF(q²) must have tables.
 MAX_Q = 1 << 10
+#: The products that BLAS forms in the time of one step of a kernel.
+_BLAS_SPEED = 32
 
 
 def prime_factors(number: int) -> list[int]:
@@ -158,10 +161,19 @@ class Field:
         if self.m > 1:
             rows, logs = plain(left), self.tables.log[plain(right)]
             out = np.zeros((len(rows), logs.shape[1]), np.int64)
-            over_rows(_matmul, len(rows), len(rows) * logs.size, self.tables, rows, logs, out)
+            work = len(rows) * logs.size
+            over_slices("matrix product", _matmul, len(rows), work, self.tables, rows, logs, out)
             return out
-        product = np.asarray(left, np.float64) @ np.asarray(right, np.float64)  # exact below 2^53
-        return plain(product) % self.p
+        rows, factor = np.asarray(left), np.asarray(right, np.float64)  # exact below 2^53
+        work = len(rows) * factor.size // _BLAS_SPEED
+        if work <= SLICE_WORK:
+            return plain(rows.astype(np.float64) @ factor) % self.p
+        out = np.empty((len(rows), factor.shape[1]), np.int64)
+        with stage("matrix product", len(rows)) as progress:
+            for part in slices(len(rows), work):
+                out[part] = plain(rows[part].astype(np.float64) @ factor) % self.p
+                progress.advance(part.stop - part.start)
+        return out
 
     def evaluate(self, coefficients: Sequence[int], points: IntArray) -> IntArray:
         """A polynomial, lowest coefficient first, at each of the points."""

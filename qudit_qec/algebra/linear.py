@@ -9,17 +9,18 @@ from qudit_qec.algebra.arithmetic import Arithmetic, add, inverse, mul, negate
 from qudit_qec.algebra.field import MAX_Q, Field, plain
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import helper, kernel
+from qudit_qec.runtime.progress import slices, stage
 
-#: From this many steps on, elimination over a prime field is worth a kernel of its own.
+#: From this many steps on, elimination shows progress, and over a prime field has its own kernel.
 _LARGE = 10**8
 
 
 @helper
-def eliminate(field: Arithmetic, matrix: Any, columns: int) -> IntArray:
-    """Reduce ``matrix`` in place, with pivots among its first ``columns``; return the pivots."""
-    pivots = np.empty(min(matrix.shape[0], columns), np.int64)
-    rank = 0
-    for column in range(columns):
+def _eliminate_columns(
+    field: Arithmetic, matrix: Any, columns: tuple[int, int], pivots: IntArray, rank: int
+) -> int:
+    """Go on reducing ``matrix`` through a range of columns. ``rank`` pivots are known so far."""
+    for column in range(*columns):
         found = rank
         while found < matrix.shape[0] and matrix[found, column] == 0:
             found += 1
@@ -37,20 +38,30 @@ def eliminate(field: Arithmetic, matrix: Any, columns: int) -> IntArray:
                     matrix[i, j] = add(field, matrix[i, j], mul(field, factor, matrix[rank, j]))
         pivots[rank] = column
         rank += 1
-    return pivots[:rank]
+    return rank
+
+
+@helper
+def eliminate(field: Arithmetic, matrix: Any, columns: int) -> IntArray:
+    """Reduce ``matrix`` in place, with pivots among its first ``columns``; return the pivots."""
+    pivots = np.empty(min(matrix.shape[0], columns), np.int64)
+    return pivots[: _eliminate_columns(field, matrix, (0, columns), pivots, 0)]
 
 
 @kernel
-def _eliminate(field: Arithmetic, matrix: IntArray, columns: int) -> IntArray:
-    return eliminate(field, matrix, columns)
+def _eliminate(
+    field: Arithmetic, matrix: IntArray, columns: tuple[int, int], pivots: IntArray, rank: int
+) -> int:
+    return _eliminate_columns(field, matrix, columns, pivots, rank)
 
 
 @kernel
-def _eliminate_modulo(p: int, matrix: NDArray[np.uint16], columns: int) -> IntArray:
+def _eliminate_modulo(
+    p: int, matrix: NDArray[np.uint16], columns: tuple[int, int], pivots: IntArray, rank: int
+) -> int:
     """The same for a prime field, without tables, so that the inner loop vectorizes."""
-    pivots, rank = np.empty(min(matrix.shape[0], columns), np.int64), 0
     prime, reciprocal = np.uint32(p), np.uint64((1 << 32) // p + 1)  # exact below 2^22
-    for column in range(columns):
+    for column in range(*columns):
         found = rank
         while found < matrix.shape[0] and matrix[found, column] == 0:
             found += 1
@@ -75,18 +86,27 @@ def _eliminate_modulo(p: int, matrix: NDArray[np.uint16], columns: int) -> IntAr
                     other[j] = total - prime * np.uint32((total * reciprocal) >> np.uint64(32))
         pivots[rank] = column
         rank += 1
-    return pivots[:rank]
+    return rank
 
 
 def rref(field: Field, matrix: Any, columns: int | None = None) -> tuple[IntArray, IntArray]:
     """The reduced row echelon form, with its zero rows last, and the pivot columns."""
-    reduced = plain(matrix)
-    columns = reduced.shape[1] if columns is None else columns
-    if field.m > 1 or field.p > MAX_Q or reduced.size * min(reduced.shape) < _LARGE:
-        return reduced, _eliminate(field.tables, reduced, columns)
-    narrow = reduced.astype(np.uint16)
-    pivots = _eliminate_modulo(field.p, narrow, columns)
-    return plain(narrow), pivots
+    height, width = np.shape(matrix)
+    columns = width if columns is None else columns
+    pivots, rank = np.empty(min(height, columns), np.int64), 0
+    if height * width * len(pivots) < _LARGE:
+        reduced = plain(matrix)
+        return reduced, pivots[: _eliminate(field.tables, reduced, (0, columns), pivots, 0)]
+    narrow = field.m == 1 and field.p <= MAX_Q
+    work: Any = np.array(matrix, np.uint16 if narrow else np.int64, order="C")
+    with stage("row reduction", columns) as progress:
+        for part in slices(columns, columns * height * width):
+            if narrow:
+                rank = _eliminate_modulo(field.p, work, (part.start, part.stop), pivots, rank)
+            else:
+                rank = _eliminate(field.tables, work, (part.start, part.stop), pivots, rank)
+            progress.advance(part.stop - part.start)
+    return work.astype(np.int64, copy=False), pivots[:rank]
 
 
 def rank(field: Field, matrix: Any) -> int:

@@ -16,7 +16,7 @@ from qudit_qec.classical.punctured import PuncturedCode
 from qudit_qec.display.markup import counted, listed
 from qudit_qec.errors import DecodingFailure, InputError
 from qudit_qec.runtime.arguments import BoolArray, IntArray, instance, site_tuple
-from qudit_qec.runtime.threads import over_rows
+from qudit_qec.runtime.threads import over_slices
 
 #: The algebraic decoders, the simplest first.
 METHODS = ("berlekamp-massey", "hartmann-tzeng", "feng-rao")
@@ -109,7 +109,7 @@ class _Algebraic(SyndromeDecoder):
         words = len(syndromes)
         errors, solved = np.zeros((words, self.code.n), np.int64), np.zeros(words, bool)
         batch = syndromes, erased, errors, solved
-        over_rows(self._kernel, words, words * self._cost // 8, *batch, *self._tables)
+        over_slices("decoding", self._kernel, words, words * self._cost // 8, *batch, *self._tables)
         return errors, solved
 
 

@@ -8,7 +8,7 @@ from qudit_qec.errors import LimitError
 from qudit_qec.pauli.symbols import all_words, to_symbols
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import kernel, popcount
-from qudit_qec.runtime.threads import over_rows
+from qudit_qec.runtime.threads import over_slices
 
 #: The most word operations that a listing may take: a few seconds.
 LISTING_BUDGET = 5 * 10**9
@@ -79,7 +79,8 @@ def weight_enumerator(field: Field, rows: IntArray) -> tuple[int, ...]:
         )
     n, middle = rows.shape[1] // (2 * field.m), len(rows) // 2
     left, right = _bit_planes(field, rows[:middle]), _bit_planes(field, rows[middle:])
-    parts = over_rows(_count_differences, left.shape[2], field.p ** len(rows), left, right, n)
+    work = field.p ** len(rows) * left.shape[0]
+    parts = over_slices("stabilizers", _count_differences, left.shape[2], work, left, right, n)
     return tuple(np.sum(parts, axis=(0, 1)).tolist())
 
 

@@ -1,13 +1,30 @@
-"""A progress bar that appears only when work takes long, and leaves nothing behind."""
+"""A progress bar that appears only when work takes long, and leaves nothing behind.
+
+Python notices Ctrl-C only between calls of compiled code. So long work is cut into slices
+of a fraction of a second, and each slice is a step of a `Progress`.
+"""
 
 import html
+import multiprocessing
 import sys
+import threading
 import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, Self
 
 from qudit_qec.display.markup import printable
 
+#: The elementary steps in one slice of compiled work: at most about half a second.
+SLICE_WORK = 1 << 27
+
+#: The seconds before a bar appears, and between its updates.
 _DELAY, _INTERVAL = 1.0, 0.1
+
+_current: ContextVar["Progress | None"] = ContextVar("progress", default=None)
+_abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 
 def _in_notebook() -> bool:
@@ -15,17 +32,75 @@ def _in_notebook() -> bool:
     return hasattr(shell, "kernel")
 
 
-class Progress:
-    """Shown on a terminal's standard error, or in a notebook."""
+class _Bar:
+    """What is drawn, on a terminal's standard error or in a notebook."""
 
-    def __init__(self, wanted: bool) -> None:
+    def __init__(self) -> None:
         self._notebook = _in_notebook()
-        self._shown = wanted and (
-            self._notebook or (sys.stderr is not None and sys.stderr.isatty())
+        on_terminal = sys.stderr is not None and sys.stderr.isatty()
+        in_front = (
+            threading.current_thread() is threading.main_thread()
+            and multiprocessing.parent_process() is None
         )
+        self._visible = in_front and (self._notebook or on_terminal)
         self._due = time.monotonic() + _DELAY
-        self._bar: Any = None
-        self._label, self._done, self._total = "", 0, 1
+        self._drawn: Any = None
+
+    def is_due(self) -> bool:
+        return self._visible and time.monotonic() >= self._due
+
+    def draw(self, label: str, done: int, total: int) -> None:
+        self._due = time.monotonic() + _INTERVAL
+        if self._notebook:
+            bar = f'<progress value="{done}" max="{total}"></progress>'
+            self._draw_html(f"{bar} {html.escape(label)}")
+        else:
+            self._draw_text(label, done, total)
+
+    def _draw_html(self, markup: str) -> None:
+        content = {"text/html": markup}
+        if self._drawn is None:
+            display = sys.modules["IPython.display"].display
+            self._drawn = display(content, raw=True, display_id=True)
+        else:
+            self._drawn.update(content, raw=True)
+
+    def _draw_text(self, label: str, done: int, total: int) -> None:
+        from rich import console, progress
+
+        if self._drawn is None:
+            self._drawn = progress.Progress(
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(),
+                progress.MofNCompleteColumn(),
+                progress.TimeElapsedColumn(),
+                console=console.Console(stderr=True, soft_wrap=True),
+                transient=True,
+                redirect_stdout=False,
+            )
+            self._drawn.add_task(label)
+            self._drawn.start()
+        self._drawn.update(0, description=label, completed=done, total=total)
+
+    def clear(self) -> None:
+        if self._drawn is None:
+            return
+        if self._notebook:
+            self._draw_html("")
+        else:
+            self._drawn.stop()
+
+
+class Progress:
+    """The steps of some work. Work within it shares its bar, and is silent if it is."""
+
+    def __init__(self, wanted: bool = True, label: str = "", total: int = 1) -> None:
+        self._outer = _current.get()
+        self._bar: _Bar | None = None
+        if wanted:
+            self._bar = _Bar() if self._outer is None else self._outer._bar
+        self._began = time.monotonic()
+        self._label, self._done, self._total = printable(label), 0, max(total, 1)
 
     def start(self, label: str, total: int) -> None:
         """Begin the next stage."""
@@ -34,40 +109,52 @@ class Progress:
 
     def advance(self, steps: int = 1) -> None:
         """Count finished steps."""
+        stop_if_abandoned()
         self._done += steps
-        if self._shown and time.monotonic() >= self._due:
-            self._due = time.monotonic() + _INTERVAL
-            self._draw_html() if self._notebook else self._draw_text()
+        if self._bar is not None and self._bar.is_due():
+            self._draw(self._bar)
 
-    def _draw_html(self, blank: bool = False) -> None:
-        display = sys.modules["IPython.display"].display
-        bar = f'<progress value="{self._done}" max="{self._total}"></progress>'
-        content = {"text/html": "" if blank else f"{bar} {html.escape(self._label)}"}
-        if self._bar is None:
-            self._bar = display(content, raw=True, display_id=True)
+    def _draw(self, bar: _Bar) -> None:
+        """A short stage shows the one around it, so that the label does not flicker."""
+        short = time.monotonic() < self._began + _DELAY
+        if short and self._outer is not None and self._outer._label:
+            self._outer._draw(bar)
         else:
-            self._bar.update(content, raw=True)
-
-    def _draw_text(self) -> None:
-        from rich import console, progress
-
-        if self._bar is None:
-            self._bar = progress.Progress(
-                progress.TextColumn("{task.description}", markup=False),
-                progress.BarColumn(),
-                progress.MofNCompleteColumn(),
-                progress.TimeElapsedColumn(),
-                console=console.Console(stderr=True),
-                transient=True,
-                redirect_stdout=False,
-            )
-            self._bar.add_task("")
-            self._bar.start()
-        self._bar.update(0, description=self._label, completed=self._done, total=self._total)
+            bar.draw(self._label, min(self._done, self._total), self._total)
 
     def __enter__(self) -> Self:
+        self._token = _current.set(self)
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._bar is not None:
-            self._draw_html(blank=True) if self._notebook else self._bar.stop()
+        _current.reset(self._token)
+        if self._bar is not None and self._outer is None:
+            self._bar.clear()
+
+
+def stage(label: str, total: int) -> Progress:
+    """The progress of one stage, as in ``with stage("rows", 10) as progress``."""
+    return Progress(True, label, total)
+
+
+def slices(count: int, work: int, least: int = 1) -> list[slice]:
+    """``range(count)`` in slices of about `SLICE_WORK`, if all of it takes ``work`` steps."""
+    size = max(least, count * SLICE_WORK // max(work, 1))
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+@contextmanager
+def abandoned_when(event: threading.Event | None) -> Iterator[None]:
+    """Let the work in this block end early once ``event`` is set. Ctrl-C reaches no thread."""
+    token = _abandoned.set(event)
+    try:
+        yield
+    finally:
+        _abandoned.reset(token)
+
+
+def stop_if_abandoned() -> None:
+    """Raise `CancelledError` if nobody waits for this thread's work any longer."""
+    event = _abandoned.get()
+    if event is not None and event.is_set():
+        raise CancelledError

@@ -18,6 +18,7 @@ import numpy as np
 from numba.extending import overload
 
 from qudit_qec.errors import InputError
+from qudit_qec.runtime.progress import SLICE_WORK, slices, stage
 
 #: Below this many elementary steps, waking a thread costs more than it saves.
 THREADED_WORK = 1 << 17
@@ -77,6 +78,24 @@ def over_rows(kernel: Callable[..., Any], rows: int, work: int, *arguments: Any)
     finally:
         wait(futures)
     return [own, *(future.result() for future in futures)]
+
+
+def over_slices(
+    label: str, kernel: Callable[..., Any], rows: int, work: int, *arguments: Any
+) -> list[Any]:
+    """`over_rows` for work that may take long: in slices, between which progress is shown."""
+    if work <= SLICE_WORK:
+        return over_rows(kernel, rows, work, *arguments)
+
+    def shifted(start: int, stop: int, first: int) -> Any:
+        return kernel(first + start, first + stop, *arguments)
+
+    results = []
+    with stage(label, rows) as progress:
+        for part in slices(rows, work // thread_count(), least=thread_count()):
+            results += over_rows(shifted, part.stop - part.start, work, part.start)
+            progress.advance(part.stop - part.start)
+    return results
 
 
 def threaded(kernel: Callable[..., None]) -> Callable[..., None]:
