@@ -30,6 +30,8 @@ class Decoder(ABC):
     _erasure_cost = 0
     #: False where a user's code is involved, which must be called every time.
     _deterministic = True
+    #: Rises whenever the answers change, so that sweeps with other answers are kept apart.
+    _revision = 1
 
     @property
     def radius(self) -> int:

@@ -1,31 +1,26 @@
 """A decoder for any small code: a table from each syndrome to its lightest error."""
 
+import threading
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qudit_qec.algebra.field import plain
-from qudit_qec.algebra.linear import rref
 from qudit_qec.classical.decoders import Decoded
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import Decoder
-from qudit_qec.pauli.symbols import (
-    all_words,
-    errors_of_weight,
-    pattern_count,
-    products,
-    site_products,
-    to_symbols,
-    to_vectors,
-)
+from qudit_qec.decoding.erasures import fill_erased, first_fitting
+from qudit_qec.pauli.symbols import errors_of_weight, pattern_count, products
 from qudit_qec.runtime.arguments import BoolArray, IntArray
+from qudit_qec.runtime.progress import stage
+from qudit_qec.runtime.threads import over_slices
 
 #: The most errors that are listed to reach the radius, and to go on past it.
 MAX_ERRORS, MAX_EXTRA_ERRORS = 6_000_000, 100_000
+#: The most symbols and digits that listing them may write.
 _MAX_WORK = 600_000_000
-_KEPT_TABLES = 128
-_MAX_TRIALS = 256
 
 
 def affordable_weight(code: StabilizerCode, most: int = MAX_ERRORS) -> int:
@@ -42,152 +37,167 @@ def table_distance(code: StabilizerCode) -> int:
     return min(code.distance_bounds().lower, 2 * affordable_weight(code) + 2)
 
 
-def _keys(p: int, digits: IntArray) -> NDArray[Any]:
-    """One sortable value for each row, equal only for equal rows."""
-    width = digits.shape[1]
+def _keys(p: int, syndromes: IntArray) -> NDArray[Any]:
+    """One sortable value for each syndrome, equal only for equal syndromes."""
+    width = syndromes.shape[1]
     if p**width < 1 << 63:
-        return digits @ p ** np.arange(width)
-    packed = np.packbits(digits, axis=1) if p == 2 else digits.astype(np.min_scalar_type(p))
+        return syndromes @ p ** np.arange(width)
+    packed = np.packbits(syndromes, axis=1) if p == 2 else syndromes.astype(np.min_scalar_type(p))
     return np.ascontiguousarray(packed).view(f"V{packed[0].nbytes}")[:, 0]
 
 
-def _groups(keys: NDArray[Any]) -> list[IntArray]:
-    """The positions of each distinct key."""
-    kinds = np.unique(keys, return_inverse=True)[1]
-    return np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1])
+@dataclass(frozen=True)
+class _Level:
+    """The chosen error of each syndrome whose lightest errors have one given weight."""
+
+    #: Error e has ``symbols[e]`` on ``sites[e]``. The errors are in the order of preference.
+    sites: IntArray
+    symbols: IntArray
+    #: The keys of their syndromes, sorted, and the error that belongs to each.
+    keys: NDArray[Any]
+    errors: IntArray
+
+    def find(self, keys: NDArray[Any]) -> IntArray:
+        """The error for each key, or −1."""
+        if not len(self.keys):
+            return np.full(len(keys), -1)
+        places = np.searchsorted(self.keys, keys) % len(self.keys)
+        return np.where(self.keys[places] == keys, self.errors[places], -1)
 
 
-class _Table:
-    """The lightest errors for one set of erased sites, listed weight by weight when needed.
+def _list_level(code: StabilizerCode, weight: int, lighter: list[_Level]) -> _Level:
+    """Among errors of one weight and syndrome, prefer the fewest non-zero entries in (a|b).
 
-    Errors on the erased sites are free, so syndromes and logical effects are taken modulo
-    theirs. An entry is a tie if its lightest errors differ by a logical operator.
+    So X goes before Y. Of those, the first that `errors_of_weight` lists is taken.
     """
-
-    def __init__(self, code: StabilizerCode, effects: IntArray, erased: BoolArray) -> None:
-        self.code, self.effects, self.checks = code, effects, len(code._rows)
-        self.erased, self.others = np.flatnonzero(erased), plain(np.flatnonzero(~erased))
-        free = effects[self.erased].reshape(-1, effects.shape[2])
-        reduced, pivots = rref(
-            code._field.prime, np.hstack([free, np.eye(len(free))]), free.shape[1]
-        )
-        #: Whether the erased sites hold a logical operator.
-        self.hopeless = bool((pivots >= self.checks).any())
-        self.pivots = pivots
-        self.reach, self.remedy = np.hsplit(reduced[: len(pivots)], [free.shape[1]])
-        self.levels: list[tuple[NDArray[Any], IntArray, IntArray, BoolArray]] = []
-
-    def _modulo_erased(self, effects: IntArray) -> IntArray:
-        if not len(self.pivots):
-            return effects
-        shift = effects[:, self.pivots] @ self.reach[:, : effects.shape[1]]
-        return plain((effects - shift) % self.code.p)
-
-    def _list(self, weight: int) -> tuple[NDArray[Any], IntArray, IntArray, BoolArray]:
-        code, parts = self.code, []
-        for errors in errors_of_weight(code.n, code.q, weight, self.others):
-            effects = self._modulo_erased(products(code.p, self.effects, errors))
+    parts = []
+    with stage(f"errors of weight {weight}", pattern_count(code.n, code.q, weight)) as progress:
+        for errors in errors_of_weight(code.n, code.q, weight, np.arange(code.n)):
+            keys = _keys(code.p, products(code.p, code._syndrome_table, errors))
             rows, sites = np.nonzero(errors)
-            syndromes, logical = effects[:, : self.checks], effects[:, self.checks :]
-            parts.append(
-                (_keys(code.p, syndromes), _keys(code.p, logical), sites, errors[rows, sites])
-            )
-        keys, classes, sites, values = map(np.concatenate, zip(*parts, strict=True))
-        unique, first, entry = np.unique(keys, return_index=True, return_inverse=True)
-        tie = np.zeros(len(unique), bool)
-        tie[entry[classes != classes[first][entry]]] = True
-        shape = (len(keys), weight)
-        return unique, sites.reshape(shape)[first], values.reshape(shape)[first], tie
-
-    def look_up(self, syndromes: IntArray, depth: int) -> Decoded:
-        code, count = self.code, len(syndromes)
-        errors, solved = np.zeros((count, code.n), np.int64), np.zeros(count, bool)
-        if self.hopeless:
-            return errors, solved
-        wanted, open_rows = _keys(code.p, self._modulo_erased(syndromes)), np.arange(count)
-        for weight in range(min(depth, len(self.others)) + 1):
-            if weight == len(self.levels):
-                self.levels[weight:] = [self._list(weight)]
-            keys, sites, values, tie = self.levels[weight]
-            entries = np.searchsorted(keys, wanted[open_rows]) % len(keys)
-            listed = keys[entries] == wanted[open_rows]
-            settled = listed & ~tie[entries]
-            rows, entries = open_rows[settled], entries[settled]
-            errors[rows[:, None], sites[entries]], solved[rows] = values[entries], True
-            open_rows = open_rows[~listed]
-            if not len(open_rows):
-                break
-        if len(self.pivots):
-            rest = syndromes - products(code.p, code._syndrome_table, errors)
-            digits = rest[:, self.pivots] @ self.remedy % code.p
-            place = code.p ** np.arange(2 * code._field.m - 1, -1, -1)
-            errors[:, self.erased] = digits.reshape(count, -1, len(place)) @ place * solved[:, None]
-        return errors, solved
+            shape = len(errors), weight
+            new = np.ones(len(errors), bool)
+            for level in lighter:
+                new &= level.find(keys) < 0
+            symbols = errors[rows, sites].reshape(shape)
+            parts.append((keys[new], sites.reshape(shape)[new], symbols[new]))
+            progress.advance(len(errors))
+    keys, sites, symbols = map(np.concatenate, zip(*parts, strict=True))
+    entries = sum(np.count_nonzero(half, axis=1) for half in np.divmod(symbols, code.q))
+    preferred = np.argsort(np.asarray(entries, np.int16), kind="stable")
+    distinct, first = np.unique(keys[preferred], return_index=True)
+    is_chosen = np.zeros(len(keys), bool)
+    is_chosen[first] = True
+    chosen = preferred[is_chosen]
+    return _Level(sites[chosen], symbols[chosen], distinct, np.cumsum(is_chosen)[first] - 1)
 
 
 class TableDecoder(Decoder):
     """Answers with the lightest error, counting erased sites as free.
 
     Errors that differ by a stabilizer share an entry, so the radius comes from the quantum
-    distance. Past the radius it lists a little further, and declares failure on a tie.
+    distance. Past the radius it lists a little further, and breaks ties as `_list_level` says.
     """
 
-    name, _cost, _erasure_cost = "table", 300, 400_000
+    name, _cost = "table", 300
+    #: Revision 1 declared failure on a tie.
+    _revision = 2
 
     def __init__(self, code: StabilizerCode) -> None:
         self.code, self.designed_distance = code, table_distance(code)
         self.max_erasures = self.designed_distance - 1
-        self._depth = max(self.radius, affordable_weight(code, MAX_EXTRA_ERRORS))
-        self._effects = site_products(code._field, np.vstack([code._rows, *code._form.logicals()]))
-        self._tables: dict[bytes, _Table] = {}
+        self._extra_depth = affordable_weight(code, MAX_EXTRA_ERRORS)
+        # With erasures, a syndrome takes an elimination and then a pass through the table.
+        self._erasure_cost = 4 * (MAX_EXTRA_ERRORS + code._rows.size)
+        self._levels: list[_Level] = []
+        self._listing = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TableDecoder, (self.code,)
 
-    def _table(self, erased: BoolArray) -> _Table:
-        key = erased.tobytes()
-        if key not in self._tables:
-            if len(self._tables) >= _KEPT_TABLES:
-                self._tables = {k: t for k, t in self._tables.items() if not len(t.erased)}
-            self._tables[key] = _Table(self.code, self._effects, erased)
-        return self._tables[key]
+    def _level(self, weight: int) -> _Level:
+        """A level is listed when a syndrome first needs it."""
+        with self._listing:
+            while len(self._levels) <= weight:
+                self._levels.append(_list_level(self.code, len(self._levels), self._levels))
+        return self._levels[weight]
 
-    def _try_every_value(self, syndromes: IntArray, erased: BoolArray, depth: int) -> Decoded:
-        """Few erasures need no table of their own: try each Pauli on them in the plain one.
+    def _look_up(self, syndromes: IntArray) -> Decoded:
+        errors = np.zeros((len(syndromes), self.code.n), np.int64)
+        solved = np.zeros(len(syndromes), bool)
+        keys = _keys(self.code.p, syndromes)
+        for weight in range(max(self.radius, self._extra_depth) + 1):
+            rows = np.flatnonzero(~solved)
+            if not len(rows):
+                break
+            level = self._level(weight)
+            found = level.find(keys[rows])
+            rows, found = rows[found >= 0], found[found >= 0]
+            errors[rows[:, None], level.sites[found]] = level.symbols[found]
+            solved[rows] = True
+        return errors, solved
 
-        Within the guarantee, all trials that succeed differ only by a stabilizer.
-        """
-        code, field = self.code, self.code._field
-        sites = np.nonzero(erased)[1].reshape(len(erased), 1, -1)
-        words = all_words(code.q**2, sites.shape[2])
-        guesses: IntArray = np.zeros((len(erased), len(words), code.n), np.int64)
-        np.put_along_axis(guesses, sites, words[None], axis=2)
-        guesses = guesses.reshape(-1, code.n)
-        rest = syndromes.repeat(len(words), axis=0) - products(
-            code.p, code._syndrome_table, guesses
+    def _run(
+        self, kernel: Any, syndromes: IntArray, erased: BoolArray, steps: int, *rest: Any
+    ) -> None:
+        """A kernel of `erasures` on every word, each of which takes about ``steps``."""
+        tables, checks = self.code._field.prime.tables, self.code._syndrome_table
+        words = len(syndromes)
+        over_slices(
+            "decoding", kernel, words, words * steps, tables, checks, syndromes, erased, *rest
         )
-        found, solved = self._table(np.zeros(code.n, bool)).look_up(rest % code.p, depth)
-        first = solved.reshape(-1, len(words)).argmax(axis=1) + len(words) * np.arange(len(erased))
-        total = (to_vectors(field, found[first]) + to_vectors(field, guesses[first])) % code.p
-        return to_symbols(field, total) * solved[first, None], solved[first]
+
+    def _elimination_steps(self, erased: BoolArray, more_sites: int = 0) -> int:
+        _, digits, checks = self.code._syndrome_table.shape
+        lost = int(erased.sum(axis=1).max())
+        return int(min(lost * digits, checks) * checks * (lost + more_sites) * digits)
+
+    def _on_erased(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
+        """The errors that lie on the erased sites alone, where there are such."""
+        errors, solved = np.zeros(erased.shape, np.int64), np.zeros(len(erased), bool)
+        self._run(fill_erased, syndromes, erased, self._elimination_steps(erased), errors, solved)
+        return errors, solved
+
+    def _with_erasures(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
+        """Take the table's first error that leaves a syndrome which the erased sites explain.
+
+        That error avoids the erased sites: else its part off them would have come earlier.
+        """
+        code = self.code
+        errors, solved = self._on_erased(syndromes, erased)
+        guaranteed = (self.max_erasures - erased.sum(axis=1)) // 2
+        depths = np.maximum(guaranteed, self._extra_depth)
+        for weight in range(1, int(depths.max()) + 1):
+            rows = np.flatnonzero(~solved & (depths >= weight))
+            if not len(rows):
+                break
+            level, found = self._level(weight), np.full(len(rows), -1)
+            steps = self._elimination_steps(erased[rows], code.n) + 8 * level.sites.size
+            self._run(
+                first_fitting,
+                syndromes[rows],
+                erased[rows],
+                steps,
+                level.sites,
+                level.symbols,
+                found,
+            )
+            rows, found = rows[found >= 0], found[found >= 0]
+            if len(rows):
+                errors[rows[:, None], level.sites[found]] = level.symbols[found]
+                rest = syndromes[rows] - products(code.p, code._syndrome_table, errors[rows])
+                errors[rows] += self._on_erased(rest % code.p, erased[rows])[0]
+                solved[rows] = True
+        return errors, solved
 
     def _decode_many(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
-        code, count = self.code, len(syndromes)
         if not erased.any():
-            return self._table(np.zeros(code.n, bool)).look_up(syndromes, self._depth)
-        erased = np.broadcast_to(erased, (count, code.n))
-        errors, solved = np.zeros((count, code.n), np.int64), np.zeros(count, bool)
-        for rows in _groups(erased.sum(axis=1)):
-            lost = int(erased[rows[0]].sum())
-            depth = max(0, (self.max_erasures - lost) // 2) if lost else self._depth
-            trials = code.q ** (2 * lost)
-            if 0 < lost <= self.max_erasures and trials <= _MAX_TRIALS:
-                for part in np.array_split(rows, 1 + len(rows) * trials * code.n // (1 << 22)):
-                    errors[part], solved[part] = self._try_every_value(
-                        syndromes[part], erased[part], depth
-                    )
-                continue
-            for part in (rows[same] for same in _groups(_keys(2, plain(erased[rows])))):
-                table = self._table(erased[part[0]])
-                errors[part], solved[part] = table.look_up(syndromes[part], depth)
+            return self._look_up(syndromes)
+        erased = np.broadcast_to(erased, (len(syndromes), self.code.n))
+        errors, solved = np.zeros(erased.shape, np.int64), np.zeros(len(erased), bool)
+        some = erased.any(axis=1)
+        if some.any():
+            errors[some], solved[some] = self._with_erasures(plain(syndromes[some]), erased[some])
+        if not some.all():
+            errors[~some], solved[~some] = self._look_up(syndromes[~some])
         return errors, solved

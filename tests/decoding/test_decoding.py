@@ -92,15 +92,80 @@ def test_the_table_answers_with_a_lightest_error_that_has_the_syndrome(q, rng):
             assert len(set(found.support) - set(lost)) <= len(set(error.support) - set(lost))
 
 
-def test_the_table_knows_degeneracy_and_declares_ties():
-    shor, steane = qq.load_code("shor"), qq.load_code("steane")
+def test_the_table_knows_degeneracy():
+    shor = qq.load_code("shor")
     for text in ("Z0", "Z1", "Z2", "X0 X3"):
         error = qq.Pauli.from_string(text, 2, n=9)
         assert shor.equivalent(qq.decoder_for(shor).decode(shor.syndrome(error)), error)
-    with pytest.raises(qq.DecodingFailure):
-        qq.decoder_for(steane, "table").decode(steane.syndrome(qq.Pauli.from_string("XZIIIII", 2)))
-    with pytest.raises(qq.DecodingFailure, match="3 erased sites"):
-        qq.decoder_for(steane, "table").decode([0] * 6, erasures=[0, 1, 2])
+
+
+def preference(symbols, q, lost):
+    """The rule for ties: the weight and the non-zero entries off the erased sites, then on them."""
+    entries = (symbols // q > 0).astype(int) + (symbols % q > 0)
+    kept = np.delete(entries, lost, axis=-1)
+    return (kept > 0).sum(axis=-1) * 400 + kept.sum(axis=-1) * 20 + entries[..., lost].sum(axis=-1)
+
+
+@pytest.mark.parametrize(("q", "n"), [(2, 4), (2, 5), (3, 3), (4, 2), (4, 3)])
+def test_on_a_tie_the_table_takes_the_fewest_non_zero_entries(q, n, rng):
+    everything = np.indices([q] * 2 * n).reshape(2 * n, -1).T
+    paulis = [qq.Pauli(row[:n], row[n:], q) for row in everything]
+    symbols = everything[:, :n] * q + everything[:, n:]
+    for _ in range(4):
+        code = twins.random_code(q, rng, n=n)
+        decoder = qq.decoder_for(code, "table")
+        syndromes = np.array([code.syndrome(pauli) for pauli in paulis])
+        for lost in ([], [0], [n - 1, 0]):
+            for syndrome in syndromes[rng.integers(len(syndromes), size=8)]:
+                found = decoder.decode(syndrome, lost)
+                assert np.array_equal(code.syndrome(found), syndrome)
+                rivals = preference(symbols[(syndromes == syndrome).all(axis=1)], q, lost)
+                own = preference(np.array(found.a, int) * q + np.array(found.b, int), q, lost)
+                assert own // 20 == rivals.min() // 20
+                if len(lost) == n:
+                    assert own == rivals.min()
+
+
+def repetition(n, q=2):
+    rows = [qq.Pauli.from_string(f"Z{i} Z{i + 1}^-1", q, n=n) for i in range(n - 1)]
+    return qq.StabilizerCode.from_paulis(rows)
+
+
+def test_the_bit_flip_code_undoes_shifts_and_adds_no_phase_error():
+    code = repetition(5)
+    decoder = qq.decoder_for(code)
+    for text, lost in [("X1", []), ("X0 X3", []), ("X0 X3", [0]), ("X4", [0, 1, 2, 3, 4])]:
+        error = qq.Pauli.from_string(text, 2, n=5)
+        assert decoder.decode(code.syndrome(error), lost) == error
+
+
+def test_erased_sites_that_hold_a_logical_operator_get_a_guess():
+    # Three sites of a line hold X, Y and Z of the logical qubit, so one guess in four is right.
+    result = qq.correction_fidelity(
+        qq.load_code("steane"), "erasure:p=1,sites=0+1+2", decoder="table"
+    )
+    assert (result.entanglement_fidelity, result.leakage) == pytest.approx((1 / 4, 0))
+
+
+STEANE = ["IIIXXXX", "IXXIIXX", "XIXIXIX", "IIIZZZZ", "IZZIIZZ", "ZIZIZIZ"]
+
+
+@pytest.mark.parametrize(
+    ("code", "noise", "wanted", "digits"),
+    [
+        (repetition(3), "shift:p=0.1", 1 - 3 * 0.1**2 + 2 * 0.1**3, 12),
+        (repetition(5), "shift:p=0.1", 0.99144, 12),
+        (repetition(3, q=3), "shift:p=0.1", 0.9765, 12),
+        (qq.StabilizerCode.from_paulis(STEANE, q=2), "depolarizing:p=0.01", 0.99842179, 8),
+        (qq.load_code("steane"), "depolarizing:p=0.01", 0.99842179, 8),
+        (qq.load_code("shor"), "shift:p=0.05", 0.978564, 6),
+    ],
+)
+def test_the_textbook_codes_have_their_textbook_fidelities(code, noise, wanted, digits):
+    for engine in ("pauli", "statevector"):
+        result = qq.correction_fidelity(code, noise, engine=engine)
+        assert result.exact
+        assert result.entanglement_fidelity == pytest.approx(wanted, abs=10**-digits / 2)
 
 
 def test_the_table_serves_a_code_with_more_than_63_generators(rng):

@@ -86,7 +86,8 @@ def test_the_rate_is_one_minus_the_exact_entanglement_fidelity(noise, shots):
 
 
 def test_declared_failures_and_wrong_corrections_are_counted_apart():
-    perfect, five = run(codes=[qq.load_code("five-qudit:q=2"), FIVE], rates=[0.1]).points
+    codes = [qq.load_code("five-qudit:q=2"), qq.load_code("mds:q=3,n=5,d=3")]
+    perfect, five = run(codes=codes, rates=[0.1]).points
     assert perfect.declared_failures == 0 < perfect.wrong_corrections
     assert five.declared_failures > five.wrong_corrections > 0
 
