@@ -1,33 +1,20 @@
 """Refusing, before anything is allocated, what would not fit in memory."""
 
 import math
-from pathlib import Path
 
 from qudit_qec.errors import MemoryLimitError
+from qudit_qec.runtime import cgroups
 
 AMPLITUDE_BYTES = 16
 
 _NOT_WORTH_ASKING = 1 << 27
-_CGROUP_FILES = (
-    ("memory.max", "memory.current", "memory.stat"),
-    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes", "memory/memory.stat"),
-)
 
 
 def available_bytes() -> int:
-    """The memory that can be had without swapping, within a container's limit if there is one."""
+    """The memory that can be had without swapping, within the limits of a job or a container."""
     import psutil
 
-    available = int(psutil.virtual_memory().available)
-    for names in _CGROUP_FILES:
-        try:
-            limit, used, stat = (Path("/sys/fs/cgroup", name).read_text() for name in names)
-            counters = dict(line.split() for line in stat.splitlines())
-            reclaimable = int(counters.get("inactive_file", 0))
-            available = min(available, int(limit) - int(used) + reclaimable)
-        except (OSError, ValueError):
-            continue
-    return max(available, 0)
+    return int(max(0, min(psutil.virtual_memory().available, cgroups.free_memory())))
 
 
 def format_bytes(size: int) -> str:

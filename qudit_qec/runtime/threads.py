@@ -4,6 +4,7 @@ Kernels release the GIL and run on ordinary threads. Unlike numba's own threadin
 that is safe after a fork and when several threads call the package at once.
 """
 
+import math
 import multiprocessing
 import os
 import threading
@@ -18,6 +19,7 @@ import numpy as np
 from numba.extending import overload
 
 from qudit_qec.errors import InputError
+from qudit_qec.runtime import cgroups
 from qudit_qec.runtime.progress import SLICE_WORK, slices, stage
 
 #: Below this many elementary steps, waking a thread costs more than it saves.
@@ -26,11 +28,14 @@ THREADED_WORK = 1 << 17
 _local = threading.local()
 
 
+#: Reading the files takes longer than a small kernel runs, so it is done once.
+_cpu_quota = cache(cgroups.cpu_quota)
+
+
 def core_count() -> int:
-    """The number of cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The number of cores that this process may use, within the quota of a job or a container."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, math.ceil(min(cores or 1, _cpu_quota())))
 
 
 def thread_count() -> int:

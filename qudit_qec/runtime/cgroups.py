@@ -1,0 +1,75 @@
+"""The limits that Slurm, systemd or a container set on this process, through Linux's cgroups.
+
+A limit may stand on the process's own group or on any group above it, in version 1 or 2.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+
+ROOT = Path("/")
+
+#: A limit, the use that counts against it, and the counter of the cache that can be given back.
+_MEMORY_FILES = (
+    ("memory.max", "memory.current", "inactive_file"),
+    ("memory.high", "memory.current", "inactive_file"),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+)
+_MOUNT = re.compile(r"\S+ \S+ \S+ (?P<top>\S+) /(?P<place>\S*) .* - cgroup(?P<two>2?) \S+ (\S+)")
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
+    except OSError:
+        return ""
+
+
+def _mount(controller: str) -> tuple[str, Path]:
+    """The group that a hierarchy shows at its top, and where. Version 2 has no controller."""
+    for line in _read(ROOT / "proc/self/mountinfo").splitlines():
+        found = _MOUNT.fullmatch(line)
+        if found and controller in ([""] if found["two"] else found[4].split(",")):
+            return found["top"], ROOT / found["place"]
+    return "/", ROOT / "sys/fs/cgroup" / controller
+
+
+def _folders(controller: str) -> Iterator[Path]:
+    """The folders of this process's group and of the groups above it, in both versions."""
+    groups = {"": "/", controller: "/"}
+    for line in _read(ROOT / "proc/self/cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        groups |= {name: group for name in controllers.split(",") if name in groups}
+    for hierarchy, group in groups.items():
+        top, mounted = _mount(hierarchy)
+        own = PurePosixPath(group)
+        below = own.relative_to(top) if own.is_relative_to(top) else PurePosixPath()
+        yield from (mounted / step for step in (below, *below.parents))
+
+
+def free_memory() -> float:
+    """The bytes left under the tightest limit; infinity if there is none."""
+    free = math.inf
+    for folder in _folders("memory"):
+        for limit_file, use_file, cache_counter in _MEMORY_FILES:
+            limit = _read(folder / limit_file).strip()
+            if limit.isdecimal():  # and not "max"
+                stat = _read(folder / "memory.stat")
+                counters = dict(re.findall(r"(\w+) (\d+)", stat))
+                cache = int(counters.get(cache_counter, counters.get("inactive_file", 0)))
+                used = int(_read(folder / use_file).strip() or 0)
+                free = min(free, int(limit) - used + cache)
+    return free
+
+
+def cpu_quota() -> float:
+    """The cores' worth of time under the tightest limit; infinity if there is none."""
+    cores = math.inf
+    for folder in _folders("cpu"):
+        names = ("cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
+        words = " ".join(_read(folder / name) for name in names).split()
+        if len(words) == 2 and all(word.isdecimal() for word in words):  # not "max", nor -1
+            quota, period = map(int, words)
+            cores = min(cores, quota / max(period, 1))
+    return cores
