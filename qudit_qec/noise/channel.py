@@ -10,6 +10,7 @@ import numpy as np
 
 from qudit_qec.algebra.field import qudit_field
 from qudit_qec.errors import InputError
+from qudit_qec.noise.lindblad import MAX_EXPONENT, lindblad_exponent
 from qudit_qec.runtime.arguments import (
     ComplexArray,
     Seed,
@@ -76,7 +77,7 @@ class Channel(Noise):
         instance(qobj, qutip.Qobj, "the channel")
         if not qobj.issuper:
             return Channel([qobj], sites)
-        choi = as_square(qutip.to_choi(qobj), "the channel")
+        choi = as_square(qutip.to_choi(qobj).full(), "the channel")
         weights, vectors = np.linalg.eigh(choi)
         if weights[0] < -TRACE_TOLERANCE or np.abs(choi - choi.conj().T).max() > TRACE_TOLERANCE:
             raise InputError("the map is not completely positive, so it is no quantum channel")
@@ -90,25 +91,23 @@ class Channel(Noise):
     ) -> "Channel":
         """The evolution over ``time`` under a Hamiltonian (or None) and jump operators.
 
-        QuTiP builds the Liouvillian and exponentiates it. A Liouvillian may be given in place
-        of the Hamiltonian.
+        As in QuTiP's ``mesolve``, a Liouvillian may be given in place of the Hamiltonian, and
+        a dissipator in place of a jump operator.
         """
         import qutip
+        from scipy.linalg import expm
 
-        def as_qobj(value: Any) -> Any:
-            known = value is None or isinstance(value, qutip.Qobj)
-            return value if known else qutip.Qobj(as_square(value, "an operator"))
-
-        duration, generator_ = real(time, "time", 0), as_qobj(hamiltonian)
-        if generator_ is not None and not (generator_.issuper or generator_.isherm):
-            raise InputError("the Hamiltonian is not Hermitian")
-        single = isinstance(jumps, qutip.Qobj) or getattr(jumps, "ndim", 0) == 2
-        collapses = [as_qobj(jump) for jump in ([jumps] if single else jumps)]
+        exponent = lindblad_exponent(hamiltonian, jumps, real(time, "time", 0))
+        dims = [[[math.isqrt(len(exponent))]] * 2] * 2
         try:
-            liouvillian = qutip.liouvillian(generator_, collapses)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"QuTiP cannot form a Liouvillian of these: {error}") from None
-        found = Channel.from_qobj((duration * liouvillian).to("dense").expm(), sites)
+            found = Channel.from_qobj(qutip.Qobj(expm(exponent), dims, superrep="super"), sites)
+        except InputError:
+            if np.abs(exponent).max() <= MAX_EXPONENT:
+                raise
+            raise InputError(
+                f"time × the Liouvillian has entries of {np.abs(exponent).max():.1e}, at which "
+                "rounding spoils the evolution: check the units, or use a rotating frame"
+            ) from None
         found.name = "lindblad"
         return found
 
@@ -122,6 +121,10 @@ class Channel(Noise):
         """The Kraus operators for q-level sites, stacked along the first axis."""
         self._arity(q)
         return self._operators.copy()
+
+    def _kraus_count(self, q: int) -> int:
+        """How many operators `kraus` gives, without building them."""
+        return len(self._operators)
 
     def _arity(self, q: int) -> int:
         size = self._operators.shape[1]

@@ -20,6 +20,7 @@ from qudit_qec.runtime.arguments import (
     choice,
     frozen,
     instance,
+    require_not_vectorized,
     site_tuple,
     whole,
 )
@@ -116,6 +117,7 @@ class Pauli:
         from scipy.sparse import csr_array
 
         field, p = qudit_field(q), qudit_field(q).p
+        require_not_vectorized(matrix, "the matrix")
         try:
             given = csr_array(matrix.to("csr").data_as() if hasattr(matrix, "dims") else matrix)
             size = given.shape[0]

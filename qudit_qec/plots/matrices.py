@@ -68,6 +68,8 @@ def plot_operator(operator: Any, ax: Axes | None = None) -> Axes:
     _require_side(
         operator.q**operator.n if pauli else max(getattr(operator, "shape", ()), default=0)
     )
+    if getattr(operator, "issuper", False):  # drawn as the matrix that it is
+        operator = operator.full()
     matrix, ax = as_square(operator, "the operator"), ax or new_axes(5, 4.2)
     _draw_matrix(matrix, ax)
     ticks = spaced(len(matrix), 9)

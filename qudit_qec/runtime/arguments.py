@@ -34,6 +34,13 @@ def whole(value: Any, name: str, least: int | None = 0, most: int | None = None)
     return number
 
 
+def count_of(value: Any, name: str) -> int:
+    """A number of shots or the like, from 1 up. It may be written as ``1e6``."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return whole(value, name, 1)
+
+
 def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
     """``value`` as a finite float between ``least`` and ``most``."""
     if not isinstance(value, Real) or not math.isfinite(value):
@@ -73,6 +80,15 @@ def instance(value: Any, kind: type, name: str) -> None:
     """Refuse a ``value`` that is no ``kind``."""
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")
+
+
+def require_not_vectorized(value: Any, name: str) -> None:
+    """Refuse a ``Qobj`` that only has the shape of an operator or a ket on twice the sites."""
+    kind = getattr(value, "type", None) if hasattr(value, "dims") else None
+    if kind == "super":
+        raise InputError(f"{name} is a QuTiP superoperator: Channel.from_qobj makes it a channel")
+    if kind in ("operator-ket", "operator-bra"):
+        raise InputError(f"{name} is a vectorized density matrix, which is no ket or operator")
 
 
 def generator(rng: Seed) -> np.random.Generator:

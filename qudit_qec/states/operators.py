@@ -9,7 +9,7 @@ from qudit_qec.display.markup import counted, listed
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime import memory
-from qudit_qec.runtime.arguments import ComplexArray, site_tuple, whole
+from qudit_qec.runtime.arguments import ComplexArray, require_not_vectorized, site_tuple, whole
 from qudit_qec.runtime.jit import kernel
 
 #: How far U†U may be from the identity, entry by entry.
@@ -19,6 +19,7 @@ UNITARY_TOLERANCE = 1e-9
 def as_complex(values: Any, name: str) -> ComplexArray:
     """A fresh complex128 array from an array, a sparse matrix, a Pauli or a ``Qobj``."""
     if type(values) is not np.ndarray:
+        require_not_vectorized(values, name)
         values = values.to_sparse() if isinstance(values, Pauli) else values
         for method in ("full", "toarray"):
             if hasattr(values, method):

@@ -125,3 +125,59 @@ def test_random_errors_have_their_weight_and_haar_moments(rng):
 def test_bad_noise_is_refused(call, cause):
     with pytest.raises(qq.InputError, match=cause):
         call()
+
+
+LOWER = qutip.destroy(3)
+DRIVE = LOWER + LOWER.dag()
+
+
+@pytest.mark.parametrize(
+    ("hamiltonian", "jumps"),
+    [
+        (qutip.liouvillian(DRIVE, [LOWER]), ()),
+        (qutip.liouvillian(DRIVE), [LOWER]),
+        (DRIVE, [qutip.lindblad_dissipator(LOWER)]),
+        (DRIVE.full(), qutip.lindblad_dissipator(LOWER)),
+        (None, [qutip.liouvillian(DRIVE), LOWER.full()]),
+    ],
+)
+def test_liouvillians_and_dissipators_evolve_as_in_mesolve(hamiltonian, jumps):
+    rho = qutip.rand_dm(3, seed=0)
+    wanted = qutip.mesolve(DRIVE, rho, [0, 0.7], [LOWER], options={"atol": 1e-11, "rtol": 1e-11})
+    found = qq.Channel.from_lindbladian(hamiltonian, jumps, time=0.7).to_qobj(3)(rho)
+    assert np.allclose(found.full(), wanted.states[-1].full(), atol=1e-8)
+
+
+@pytest.mark.parametrize("scale", [1e-16, 1, 1e5, 1e10])
+def test_a_hamiltonian_is_hermitian_or_not_in_any_units(scale):
+    turn, energies = qq.haar_unitary(3, 0), np.array([1, 2, 3.3])
+    hamiltonian = turn @ np.diag(energies * scale) @ turn.conj().T
+    (found,) = qq.Channel.from_lindbladian(hamiltonian, time=1 / scale).kraus(3)[:1]
+    wanted = turn @ np.diag(np.exp(-1j * energies)) @ turn.conj().T
+    assert abs(np.vdot(found, wanted)) == pytest.approx(3)
+    with pytest.raises(qq.InputError, match="not Hermitian"):
+        qq.Channel.from_lindbladian(scale * LOWER.full(), time=1 / scale)
+
+
+def test_an_evolution_that_rounding_would_spoil_is_refused_for_that_reason():
+    with pytest.raises(qq.InputError, match="rotating frame"):
+        qq.Channel.from_lindbladian(1e13 * DRIVE, [0.1 * LOWER], time=1)
+
+
+def test_a_superoperator_is_no_operator_and_a_vectorized_matrix_no_ket():
+    flip, pair = qutip.to_super(qutip.sigmax()), qq.State.basis("00", 2)
+    stacked = qutip.operator_to_vector(qutip.fock_dm(2, 0))
+    for misuse in (
+        lambda: pair.apply(flip),
+        lambda: qq.LocalUnitary(flip, (0, 1)),
+        lambda: qq.Channel([flip], sites=(0, 1)),
+        lambda: qq.Pauli.from_matrix(flip, 2),
+    ):
+        with pytest.raises(qq.InputError, match="superoperator"):
+            misuse()
+    for misuse in (
+        lambda: qq.State(stacked, q=2),
+        lambda: qq.CodeSpace(qq.load_code("mds:q=2,n=4,d=2")).encode(stacked),
+    ):
+        with pytest.raises(qq.InputError, match="vectorized density matrix"):
+            misuse()
