@@ -10,6 +10,7 @@ from qudit_qec.classical.decoders import Decoded, SyndromeDecoder
 from qudit_qec.classical.linear import LinearCode
 from qudit_qec.errors import DecodingFailure, InputError
 from qudit_qec.runtime.arguments import BoolArray, IntArray, whole
+from qudit_qec.runtime.progress import stop_if_abandoned
 
 
 @runtime_checkable
@@ -40,6 +41,7 @@ def claims(decoder: Any, n: int) -> tuple[str, int, int]:
 def answers(decoder: Any, syndromes: Any, erased: BoolArray) -> Iterator[tuple[int, Any]]:
     """The row and the answer for each syndrome on which a user's decoder does not give up."""
     for word, syndrome in enumerate(syndromes):
+        stop_if_abandoned()
         sites = tuple(np.flatnonzero(erased[word % len(erased)]).tolist())
         try:
             answer = decoder.decode(syndrome, sites)

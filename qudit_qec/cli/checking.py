@@ -28,7 +28,7 @@ def verify(
         int | None, Option(help="Test this many errors, even past the radius.")
     ] = None,
     erasures: Annotated[int | None, Option(help="Test this many erased sites.")] = None,
-    trials: Annotated[int | None, Option(help="The size of each sample.")] = None,
+    trials: Annotated[int | None, o.count("The size of each sample.")] = None,
     exhaustive: Annotated[bool, Option("--exhaustive", help="Run every Pauli error.")] = False,
     seed: o.Seed = None,
     decoder: o.Decoder = "auto",

@@ -45,7 +45,7 @@ def info(
 def search(
     q: Annotated[int, Option("--q", help="The levels of a site.")],
     n: Annotated[int, Option("--n", help="The length.")],
-    limit: Annotated[int, Option(help="Stop after this many codes.")] = 500,
+    limit: Annotated[int, o.count("Stop after this many codes.")] = 500,
     as_json: o.Json = False,
 ) -> None:
     """List the cyclic and constacyclic codes of one length, up to multipliers."""

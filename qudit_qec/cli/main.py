@@ -2,11 +2,14 @@
 
 import io
 import logging
+import os
 import sys
+import threading
 import traceback
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
+from concurrent.futures.process import BrokenProcessPool
 from typing import Annotated
 
 import typer
@@ -14,6 +17,9 @@ import typer
 import qudit_qec as qq
 from qudit_qec.cli import checking, codes, noise
 from qudit_qec.cli.output import say
+
+#: The exit status after Ctrl-C, as shells have it.
+_INTERRUPTED = 130
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -59,11 +65,16 @@ def run(arguments: Sequence[str] | None = None) -> int:
             app(arguments, prog_name="qudit-qec")
     except SystemExit as stop:
         return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
     except (qq.QuditQECError, MemoryError) as error:
         say(str(error) or "out of memory", "error")
         return 2
-    except BrokenExecutor:
+    except BrokenProcessPool:
         say("a worker process died, perhaps for lack of memory: the same command resumes", "error")
+        return 3
+    except BrokenExecutor as error:
+        say(f"{error}: with --out, the same command resumes", "error")
         return 3
     except Exception:  # a fault of ours must not look like a failed verification
         traceback.print_exc()
@@ -73,9 +84,21 @@ def run(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _use_utf8(stream: object) -> None:
+    """Windows gives redirected output a code page, which lacks λ and much else that we print."""
+    if isinstance(stream, io.TextIOWrapper):
+        encoding = stream.encoding if stream.isatty() else "utf-8"
+        stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main() -> None:
     """The entry point."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    sys.exit(run())
+    _use_utf8(sys.stdout)
+    _use_utf8(sys.stderr)
+    status = run()
+    if status == _INTERRUPTED and threading.active_count() > 1:
+        # Python would wait for these threads. The files are closed, and their work is not wanted.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

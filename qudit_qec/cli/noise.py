@@ -19,9 +19,7 @@ def _rates(text: str) -> list[float]:
 def fidelity(
     code: o.Code,
     noise: Annotated[list[str], Option(help="Such as depolarizing:p=0.1. Repeat it to compose.")],
-    shots: Annotated[
-        int | None, Option(help="Sample, even if an exact result is affordable.")
-    ] = None,
+    shots: Annotated[int | None, o.count("Sample, even if an exact result is affordable.")] = None,
     confidence: o.Confidence = 0.99,
     seed: o.Seed = None,
     decoder: o.Decoder = "auto",
@@ -45,8 +43,8 @@ def sweep(
     codes: Annotated[list[str], Argument(metavar="CODE...", help="Files or names.")],
     noise: Annotated[list[str], Option(help="A name without its rate. Repeat it to compose.")],
     rates: Annotated[str, Option(help="The physical rates: 0.01,0.02,0.05.")],
-    shots: Annotated[int, Option(help="The shots for each point.")] = 100_000,
-    max_errors: Annotated[int | None, Option(help="Stop a point at this many errors.")] = None,
+    shots: Annotated[int, o.count("The shots for each point.")] = 100_000,
+    max_errors: Annotated[int | None, o.count("Stop a point at this many errors.")] = None,
     by_weight: Annotated[
         bool, Option("--by-weight", help="Sample each error weight, for low rates.")
     ] = False,
@@ -76,6 +74,10 @@ def sweep(
         qq.load_code(c, q=q, span=span, columns=columns, shift=shift, modulus=modulus)
         for c in codes
     ]
+    names = [code.name for code in loaded]
+    for code, source in zip(loaded, codes, strict=True):
+        if names.count(code.name) > 1 and Path(source).is_file():
+            code.name = source  # files of one name in two folders
     with workers_for(noise, workers, scheduler) as (executor, count):
         result = qq.sweep(
             loaded,
@@ -112,7 +114,5 @@ def plot(
         file, rates=None if rates is None else _rates(rates), confidence=confidence
     )
     target = Path(out or Path(file).with_suffix(".png"))
-    if target.exists() and target.samefile(file):
-        raise qq.InputError("the figure would replace the sweep file: pass another --out")
     save_sweep_plot(result, target)
     say(f"wrote {target}")

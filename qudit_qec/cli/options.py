@@ -1,10 +1,27 @@
 """The arguments that several commands share. Nothing heavy is imported, so that help is quick."""
 
-from typing import Annotated
+from decimal import Decimal
+from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 _FILES = "Reading a file"
+
+
+def _whole_number(text: str | int) -> int:
+    try:
+        number = Decimal(text)
+        if abs(number) < 10**18 and number == int(number):
+            return int(number)
+    except ArithmeticError:
+        pass
+    raise BadParameter(f"{text!r} is no whole number, such as 5000 or 1e6")
+
+
+def count(help: str) -> Any:
+    """An option for a number of shots or the like, which may be written as 1e6."""
+    return Option(parser=_whole_number, metavar="COUNT", help=help)
+
 
 Code = Annotated[
     str,

@@ -4,6 +4,7 @@ An operator is a sum of Paulis. Measurement keeps the terms of one syndrome. Ter
 by a stabilizer act alike on the code space up to a known phase, so their amplitudes add.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,12 +48,13 @@ def joint_kraus(model: NoiseModel) -> ComplexArray:
     """The Kraus operators of all channels together, on the sites that they touch."""
     sites, q = model.sites, model.q
     require_terms(q, len(sites))
+    counts = (c._kraus_count(q) ** len(c._groups(model.n, q)) for c in model.channels)
+    require_terms(q, len(sites), math.prod(counts))
     size = q ** len(sites)
     joint = np.eye(size, dtype=np.complex128)[None]
     for part in model.channels:
         operators = part.kraus(q)
         for group in part._groups(model.n, q):
-            require_terms(q, len(sites), len(joint) * len(operators))
             dims, axes = (len(joint), *[q] * len(sites), size), [1 + sites.index(s) for s in group]
             products = [apply_matrix(joint.reshape(-1), dims, tuple(axes), k) for k in operators]
             joint = np.array(products).reshape(-1, size, size)

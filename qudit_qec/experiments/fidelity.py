@@ -1,5 +1,6 @@
 """How well a code does under given noise: exactly where that is affordable, else by sampling."""
 
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,16 +9,17 @@ import numpy as np
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.choose import as_decoder
 from qudit_qec.decoding.decoder import Decoder
-from qudit_qec.display.markup import Rows, Tabular
-from qudit_qec.errors import LimitError
+from qudit_qec.display.markup import Rows, Tabular, printable
+from qudit_qec.errors import LimitError, QuditQECWarning
 from qudit_qec.experiments import exact, expansion
 from qudit_qec.experiments.intervals import clopper_pearson, confidence_level
+from qudit_qec.experiments.repeatability import AnswersVary, CrossExamined
 from qudit_qec.experiments.round import require_round
 from qudit_qec.experiments.shots import Trajectories, pauli_shots
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.symbols import all_words
-from qudit_qec.runtime.arguments import Seed, choice, seed_of, whole
+from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace
 
@@ -134,6 +136,24 @@ def _exact(
     return "pauli expansion", found.fidelity, found.in_code_space, None
 
 
+def _exact_unless_random(
+    decoder: Decoder, model: NoiseModel, engine: str, progress: Progress
+) -> tuple[str, float, float, Any] | None:
+    """`_exact`, which takes one answer for each syndrome and so needs a decoder that has one."""
+    if decoder._deterministic:
+        return _exact(decoder, model, engine, progress)
+    try:
+        return _exact(CrossExamined(decoder), model, engine, progress)
+    except AnswersVary:
+        warnings.warn(
+            f"{printable(decoder.name)} answers the same syndrome in different ways, so the "
+            "fidelity cannot be summed exactly, and is sampled",
+            QuditQECWarning,
+            stacklevel=3,
+        )
+        return None
+
+
 def _by_paulis(
     decoder: Decoder, model: NoiseModel, shots: int, rng: np.random.Generator, progress: Progress
 ) -> tuple[float, float]:
@@ -182,7 +202,7 @@ def correction_fidelity(
     model, level = NoiseModel.of(noise, code.n, code.q), confidence_level(confidence)
     head = code, str(model), chosen.name
     with Progress(progress) as bar:
-        if shots is None and (found := _exact(chosen, model, engine, bar)):
+        if shots is None and (found := _exact_unless_random(chosen, model, engine, bar)):
             method, kept, inside, tensor = found
             kept, leaked = np.clip([kept, 1 - inside], 0, 1).tolist()
             return FidelityResult(*head, method, kept, leaked, _channel=tensor)
@@ -194,7 +214,7 @@ def correction_fidelity(
         else:
             require_round(code, kept=True)
             usual = min(5000, int(_TRAJECTORY_BUDGET / (code.n * code.q**code.n)))
-        count, seed = max(20, usual) if shots is None else whole(shots, "shots", 1), seed_of(rng)
+        count, seed = max(20, usual) if shots is None else count_of(shots, "shots"), seed_of(rng)
         method = "pauli sampling" if tracked else "trajectories"
         bar.start(method, count)
         sample = _by_paulis if tracked else _by_trajectories

@@ -58,19 +58,22 @@ def pauli_shots(
     weight: int | None = None,
     want_back: bool = False,
 ) -> Shots:
-    """``count`` rounds under Pauli noise. Shots that nothing hits share one decoding."""
+    """``count`` rounds under Pauli noise.
+
+    Shots that nothing hits share one decoding, unless the decoder might answer at random.
+    """
     code, digits = decoder.code, decoder.code._field.p ** np.arange(2 * decoder.code._field.m)
     parts = [part for part in model.channels if isinstance(part, PauliChannel)]
     hits = [_hits(model, part, count, weight, rng) for part in parts]
-    active = np.full(count, model.readout is not None)
+    active = np.full(count, model.readout is not None or not decoder._deterministic)
     for shots, _, _ in hits:
         active[shots] = True
     row_of = np.cumsum(active) * active  # row 0 stands for every quiet shot
     errors = np.zeros((1 + np.count_nonzero(active), code.n), np.int64)
     erased = np.zeros(errors.shape if model.erasure_rates.any() else (1, code.n), bool)
-    for part, (shots, sites, symbols) in zip(parts, hits, strict=True):
+    for index, (part, (shots, sites, symbols)) in enumerate(zip(parts, hits, strict=True)):
         places = row_of[shots], sites
-        if part is not parts[0]:
+        if index > 0:  # the errors of earlier channels are multiplied by these
             symbols = (
                 (errors[places][:, None] // digits + symbols[:, None] // digits) % code.p @ digits
             )

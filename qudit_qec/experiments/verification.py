@@ -15,7 +15,7 @@ from qudit_qec.experiments.round import DECLARED, WRONG, require_round, round_me
 from qudit_qec.experiments.round_checks import Case, RoundChecks
 from qudit_qec.pauli.symbols import pattern_count
 from qudit_qec.runtime import memory
-from qudit_qec.runtime.arguments import Seed, choice, seed_of, whole
+from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of, whole
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace
 
@@ -79,7 +79,7 @@ def verify(
     require_code(code)
     weight = None if weight is None else whole(weight, "weight", 0, code.n)
     erasures = None if erasures is None else whole(erasures, "erasures", 0, code.n - (weight or 0))
-    trials, seed = None if trials is None else whole(trials, "trials", 1), seed_of(rng)
+    trials, seed = None if trials is None else count_of(trials, "trials"), seed_of(rng)
     if choice(engine, "engine", ENGINES) == "statevector":
         require_round(code)
     on_states = engine == "statevector" or (engine == "auto" and memory.fits(round_memory(code)))

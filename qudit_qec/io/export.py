@@ -9,6 +9,7 @@ from qudit_qec.algebra.field import Field
 from qudit_qec.codes.generators import multiples
 from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.errors import InputError, QuditQECWarning
+from qudit_qec.experiments.sweeps.store import require_no_sweep
 from qudit_qec.io.code_json import write_json
 from qudit_qec.io.matrix_market import write_matrix_market
 from qudit_qec.pauli.pauli import Pauli, raising, reverse_shifts
@@ -85,11 +86,15 @@ def format_code(code: StabilizerCode, format: str = "json", *, shift: str = "dow
 def save_code(
     code: StabilizerCode, path: FilePath, format: str | None = None, *, shift: str = "down"
 ) -> None:
-    """Write `format_code` to a file, atomically. By default the file's ending picks the format."""
+    """Write `format_code` to a file, atomically. By default the file's ending picks the format.
+
+    A file that is there is replaced, unless it holds a sweep.
+    """
     ending = Path(path).suffix.lower()
     if format is None and ending not in ENDINGS:
         known = ", ".join(f"{end} ({kind})" for end, kind in ENDINGS.items())
         raise InputError(
             f"the ending {shown(ending)} names no format: pass --format, or use {known}"
         )
+    require_no_sweep(path)
     write_atomically(path, format_code(code, format or ENDINGS[ending], shift=shift).encode())

@@ -55,9 +55,12 @@ class PauliChannel(_AnyQ):
     def _infidelity(self, q: int) -> float:
         return float(self._probabilities(q)[1:].sum())
 
+    def _kraus_count(self, q: int) -> int:
+        return int(np.count_nonzero(self._probabilities(q)))
+
     def kraus(self, q: int) -> ComplexArray:
         field = qudit_field(q)
-        require_amplitudes(2 * q**4, f"the Kraus operators for q = {q}")
+        require_amplitudes(3 * self._kraus_count(q) * q**2, f"the Kraus operators for q = {q}")
         weights = self._probabilities(q)
         paulis = (Pauli._from_symbols(field, s) for s in np.argwhere(weights))
         matrices = np.array([pauli.to_array() for pauli in paulis])
@@ -80,6 +83,9 @@ class AmplitudeDamping(_AnyQ):
     def __init__(self, gamma: float) -> None:
         self.gamma = real(gamma, "gamma", 0, 1)
 
+    def _kraus_count(self, q: int) -> int:
+        return q
+
     def kraus(self, q: int) -> ComplexArray:
         require_amplitudes(qudit_field(q).q ** 3, f"the Kraus operators for q = {q}")
         operators = np.zeros((q, q, q), np.complex128)
@@ -95,6 +101,9 @@ class Rotation(_AnyQ):
 
     def __init__(self, theta: float) -> None:
         self.theta = real(theta, "theta")
+
+    def _kraus_count(self, q: int) -> int:
+        return 1
 
     def kraus(self, q: int) -> ComplexArray:
         return np.diag(

@@ -9,25 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qudit_qec.errors import InputError
-from qudit_qec.experiments.sweeps.results import SweepPoint, SweepResult
+from qudit_qec.experiments.sweeps.results import SweepPoint, SweepResult, curve_label
 from qudit_qec.experiments.sweeps.runner import read_sweep
+from qudit_qec.experiments.sweeps.store import require_no_sweep
 from qudit_qec.plots.style import BLUE, GREY, ORANGE, PURPLE, SKY, literal, new_axes, styled
 from qudit_qec.runtime.files import FilePath, write_atomically
 from qudit_qec.runtime.names import shown
 
 _SIZE = 8, 5.6
-
-
-def _label(point: SweepPoint, curves: list[list[SweepPoint]]) -> str:
-    """The code, and whatever else tells this curve from the others."""
-    firsts = [curve[0] for curve in curves]
-    rivals = [other for other in firsts if other.code == point.code]
-    extras = [point.noise] * (len({other.noise for other in firsts}) > 1)
-    extras += [point.decoder] * (len({other.decoder for other in rivals}) > 1)
-    extras += [point.method] * (point.method != "sampling")
-    return " " + literal(
-        ", ".join([point.code, *extras])
-    )  # the legend drops labels that start with _
 
 
 def _unencoded(ax: Axes, curves: list[list[SweepPoint]]) -> None:
@@ -57,15 +46,17 @@ def plot_sweep(result: SweepResult | FilePath, ax: Axes | None = None) -> Axes:
     A point without errors is drawn as an open triangle at the top of its interval.
     """
     found = result if isinstance(result, SweepResult) else read_sweep(result)
-    curves = [kept for curve in found.curves if (kept := [p for p in curve if p.rate > 0])]
+    curves = [[p for p in c if p.rate > 0 and not np.isnan(p.error_rate)] for c in found.curves]
+    curves = [curve for curve in curves if curve]
     if not curves:
-        raise InputError("the sweep has no shots at a rate above 0, so there is nothing to draw")
+        raise InputError("the sweep has no estimate at a rate above 0, so there is nothing to draw")
     ax, limits = ax or new_axes(*_SIZE), False
     styles = zip(cycle([BLUE, ORANGE, "black", SKY, PURPLE]), cycle("osD^P*X"))
     for curve, (colour, marker) in zip(curves, styles, strict=False):
         x, y, low, high = np.array([(p.rate, p.error_rate, *p.interval) for p in curve]).T
         seen = y > 0
-        ax.plot(x[seen], y[seen], marker=marker, color=colour, label=_label(curve[0], curves))
+        label = " " + literal(curve_label(curve[0], curves))  # a legend drops labels with _ first
+        ax.plot(x[seen], y[seen], marker=marker, color=colour, label=label)
         ax.fill_between(x[seen], low[seen], high[seen], color=colour, alpha=0.2, linewidth=0)
         ax.vlines(x[seen], low[seen], high[seen], color=colour, linewidth=1)
         ax.plot(
@@ -95,6 +86,7 @@ def save_sweep_plot(result: SweepResult, path: Path) -> None:
     kind = path.suffix.lower().lstrip(".")
     if kind not in ("png", "svg", "pdf"):
         raise InputError(f"the figure's name ends in {shown(path.suffix)}: use .png, .svg or .pdf")
+    require_no_sweep(path)
     figure, data = Figure(figsize=_SIZE, layout="constrained"), io.BytesIO()
     plot_sweep(result, figure.add_subplot())
     figure.savefig(data, format=kind, dpi=150)

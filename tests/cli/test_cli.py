@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -156,3 +157,32 @@ def test_help_imports_nothing_heavy():
     ).stdout.split()
     assert "typer" in loaded
     assert not {"numpy", "numba", "galois", "qutip", "matplotlib"} & set(loaded)
+
+
+def test_counts_may_be_written_with_an_exponent(cli):
+    sweep = "sweep steane --noise shift --rates 0.1 --json --max-errors 1e9 --shots"
+    assert cli(*sweep.split(), "2.5e3")[1]["points"][0]["shots"] == 2500
+    assert (
+        cli(*["fidelity", "steane", "--noise", "shift:p=0.1", "--shots", "1e3", "--json"])[1][
+            "shots"
+        ]
+        == 1000
+    )
+    for wrong in ("2.5", "1e-3", "many", "nan", "1e999"):
+        status, _, err = cli(*sweep.split(), wrong)
+        assert (status, "no whole number" in err) == (2, True)
+
+
+@pytest.mark.parametrize("command", ["info", "export steane", "sweep steane --noise shift"])
+def test_a_missing_argument_exits_2(command, cli):
+    status, _, err = cli(*command.split())
+    assert (status, "Missing" in err) == (2, True)
+
+
+def test_output_that_is_redirected_under_a_windows_code_page_stays_whole(tmp_path):
+    path = tmp_path / "signed.txt"
+    path.write_text("# q=3\nλ^2 Z Z^2\n", encoding="utf-8")
+    command = [sys.executable, "-m", "qudit_qec", "export", path, "--to", "-"]
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    printed = subprocess.run(command, capture_output=True, env=environment, check=True).stdout
+    assert printed == path.read_bytes()

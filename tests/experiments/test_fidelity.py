@@ -5,6 +5,7 @@ import pytest
 import qutip
 
 import qudit_qec as qq
+from qudit_qec.noise import named
 from tests import twins
 
 
@@ -128,3 +129,55 @@ def test_a_larger_code_gets_trajectories_with_an_interval():
     assert 0.99 < result.interval[0] <= result.entanglement_fidelity <= result.interval[1]
     with pytest.raises(qq.LimitError, match="trajectories"):
         result.logical_channel()
+
+
+def test_one_channel_object_that_acts_five_times_is_sampled_as_five():
+    steane, noise = qq.load_code("steane"), [qq.channel("dephasing:p=0.1")] * 5
+    assert qq.correction_fidelity(steane, noise).entanglement_fidelity == pytest.approx(
+        0.53063, abs=5e-6
+    )
+    low, high = qq.correction_fidelity(steane, noise, shots=1e5, rng=0).interval
+    assert low < 0.53063 < high < low + 0.01
+
+
+class Guesser:
+    """The table's answer, but with some probability times a logical operator."""
+
+    radius = 0
+
+    def __init__(self, code, chance, spoiler):
+        self.table, self.chance, self.spoiler = qq.decoder_for(code), chance, spoiler
+        self.rng = np.random.default_rng(0)
+
+    def decode(self, syndrome, erasures):
+        found = self.table.decode(syndrome, erasures)
+        return found * self.spoiler if self.rng.random() < self.chance else found
+
+
+@pytest.mark.parametrize(
+    ("noise", "chance"),
+    [("shift:p=0", 0.5), ("shift:p=0", 0.02), ("rotation:theta=0,sites=0", 0.5)],
+)
+def test_a_decoder_that_answers_at_random_is_sampled_shot_by_shot(noise, chance):
+    code = qq.load_code("five-qudit:q=2")
+    guesser = Guesser(code, chance, code.logical_x[0])
+    with pytest.warns(qq.QuditQECWarning, match="different ways"):
+        result = qq.correction_fidelity(code, noise, decoder=guesser, rng=0)
+    assert not result.exact
+    assert result.interval[0] < 1 - chance < result.interval[1] < result.interval[0] + 0.07
+
+
+def test_answers_that_vary_only_by_a_stabilizer_are_still_summed_exactly():
+    code = qq.load_code("five-qudit:q=2")
+    guesser = Guesser(code, 0.5, code.generators[0])
+    result = qq.correction_fidelity(code, "depolarizing:p=0.1", decoder=guesser)
+    assert (result.exact, round(result.entanglement_fidelity, 10)) == (True, 0.9204918519)
+
+
+def test_too_many_kraus_operators_are_refused_before_any_is_built(monkeypatch):
+    monkeypatch.delattr(named.AmplitudeDamping, "kraus")
+    monkeypatch.delattr(qq.Channel, "kraus")
+    with pytest.raises(MemoryError, match="a round on"):
+        qq.correction_fidelity(
+            qq.load_code("five-qudit:q=1021"), "amplitude-damping:gamma=0.01,sites=0"
+        )

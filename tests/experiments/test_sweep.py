@@ -1,17 +1,16 @@
-import contextlib
-import json
+import shutil
 import signal
-import subprocess
-import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import pytest
 import sinter
 
 import qudit_qec as qq
+from qudit_qec.experiments.sweeps import jobs
 from qudit_qec.experiments.sweeps.store import Store
+from tests.processes import Cluster, rows_in, started, wait_for
 
 FIVE = qq.load_code("five-qudit:q=3")
 LONG = [
@@ -37,28 +36,6 @@ def counts(result):
 def run(out=None, **changes):
     arguments = {"codes": FIVE, "noise": "depolarizing", "rates": [0.05, 0.1], "shots": 150_000}
     return qq.sweep(**arguments | changes, out=out)
-
-
-def wait_for(condition, what):
-    deadline = time.monotonic() + 180
-    while not condition():
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.02)
-
-
-def rows_in(path):
-    return path.read_bytes().count(b"\n") if path.exists() else 0
-
-
-@contextlib.contextmanager
-def started(*arguments):
-    with subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments)], stdout=subprocess.DEVNULL
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 @pytest.fixture(scope="module")
@@ -213,38 +190,46 @@ def test_a_sweep_killed_with_sigkill_resumes_to_the_undisturbed_counts(tmp_path,
 
 
 def test_a_sweep_that_loses_a_dask_worker_gives_the_undisturbed_counts(tmp_path, undisturbed):
-    import distributed
-
-    path, contact = tmp_path / "f.csv", tmp_path / "scheduler.json"
-    local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-    with contextlib.ExitStack() as stack:
-        stack.enter_context(
-            started("dask", "scheduler", *local, "--port", 0, "--scheduler-file", contact)
-        )
-        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"), "the scheduler")
-        address = json.loads(contact.read_text())["address"]
-        worker = (
-            "dask",
-            "worker",
-            address,
-            *local,
-            "--nthreads",
-            1,
-            "--no-nanny",
-            "--local-directory",
-            tmp_path,
-        )
-        workers = [stack.enter_context(started(*worker)) for _ in range(2)]
-        with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=120)
-        sweep = stack.enter_context(
-            started("qudit_qec", *LONG, "--out", path, "--scheduler", address)
-        )
-        wait_for(lambda: rows_in(path) > 20, "the first rows")
-        workers[0].kill()
-        assert rows_in(path) < 180
-        assert sweep.wait(timeout=300) == 0
+    path = tmp_path / "f.csv"
+    with Cluster(tmp_path) as cluster:
+        workers = [cluster.add_worker(), cluster.add_worker()]
+        cluster.wait_for_workers(2)
+        with started("qudit_qec", *LONG, "--out", path, "--scheduler", cluster.address) as sweep:
+            wait_for(lambda: rows_in(path) > 20, "the first rows")
+            workers[0].kill()
+            assert rows_in(path) < 180
+            assert sweep.wait(timeout=300) == 0
     assert counts(qq.read_sweep(path)) == undisturbed
+
+
+def test_a_cluster_says_when_it_has_no_workers_and_when_its_scheduler_is_lost(tmp_path):
+    path, log = tmp_path / "f.csv", tmp_path / "stderr.txt"
+    with Cluster(tmp_path) as cluster, log.open("w") as stderr:
+        arguments = *LONG, "--shots", "1e9", "--out", path, "--scheduler", cluster.address
+        with started("qudit_qec", *arguments, stderr=stderr) as sweep:
+            wait_for(lambda: "has no workers" in log.read_text(), "the warning")
+            cluster.add_worker()
+            wait_for(lambda: rows_in(path) > 3, "the first rows")
+            cluster.scheduler.kill()
+            assert sweep.wait(timeout=120) == 3
+    assert [line.partition(":")[0] for line in log.read_text().splitlines()] == ["warning", "error"]
+    assert "scheduler was lost" in log.read_text()
+    assert qq.read_sweep(path).points[0].shots > 0
+
+
+@pytest.mark.parametrize("edit", ["a line more", "a module less"])
+def test_a_worker_with_another_release_adds_no_counts(edit, tmp_path, cli):
+    other = tmp_path / "other" / "qudit_qec"
+    shutil.copytree(Path(qq.__file__).parent, other, ignore=shutil.ignore_patterns("__pycache__"))
+    module = other / Path(jobs.__file__).relative_to(Path(qq.__file__).parent)
+    if edit == "a line more":
+        module.write_text(module.read_text(encoding="utf-8") + "# edited\n", encoding="utf-8")
+    else:
+        module.unlink()
+    with Cluster(tmp_path) as cluster:
+        cluster.add_worker(cwd=other.parent)
+        status, _, err = cli(*LONG, "--out", tmp_path / "f.csv", "--scheduler", cluster.address)
+    assert (status, "this very release" in err, rows_in(tmp_path / "f.csv")) == (2, True, 1)
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,8 @@
-"""The tallies of a sweep."""
+"""The tallies of a sweep. A task's shots are numbered from 0, and each is counted once."""
 
-from dataclasses import dataclass
+from bisect import bisect_right
+from dataclasses import dataclass, field
 from typing import Any
-
-#: The marks of this package's rows in ``json_metadata``.
-TOOL, FORMAT = "qudit_qec", 1
 
 
 @dataclass(frozen=True)
@@ -31,10 +29,57 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Record:
-    """Counts, with the task that they belong to."""
+class Batch:
+    """The counts of consecutive shots of one task."""
+
+    start: int
+    counts: Counts
+
+    @property
+    def stop(self) -> int:
+        """The number of the shot after the last."""
+        return self.start + self.counts.shots
+
+
+@dataclass
+class Tally:
+    """A task, and its batches in order. No two of them share a shot."""
 
     strong_id: str
     decoder: str
     metadata: dict[str, Any]
-    counts: Counts
+    batches: list[Batch] = field(default_factory=list)
+    counts: Counts = field(default_factory=Counts)
+
+    @property
+    def next_shot(self) -> int:
+        """The shot at which the task goes on."""
+        return self.batches[-1].stop if self.batches else 0
+
+    def add(self, batch: Batch) -> None:
+        """Count a batch that lies after all the others."""
+        self.batches.append(batch)
+        self.counts += batch.counts
+
+    def covers(self, batch: Batch) -> bool:
+        """Whether one of the batches has all the shots of this one."""
+        place = bisect_right(self.batches, batch.start, key=lambda own: own.start)
+        return place > 0 and self.batches[place - 1].stop >= batch.stop
+
+
+def without_overlaps(batches: list[Batch]) -> list[Batch]:
+    """The batches that hold the most shots without sharing one, in order."""
+    ordered = sorted(batches, key=lambda batch: batch.stop)
+    stops = [batch.stop for batch in ordered]
+    most = [0]  # most[i] is the most shots that the first i batches can give
+    for i, batch in enumerate(ordered):
+        before = bisect_right(stops, batch.start, hi=i)
+        most.append(max(most[i], most[before] + batch.counts.shots))
+    chosen, i = [], len(ordered)
+    while i > 0:
+        if most[i] == most[i - 1]:
+            i -= 1
+        else:
+            chosen.append(ordered[i - 1])
+            i = bisect_right(stops, ordered[i - 1].start, hi=i - 1)
+    return chosen[::-1]

@@ -1,28 +1,18 @@
 """From counts to logical error rates with confidence intervals."""
 
 import math
-from collections import defaultdict
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
-from qudit_qec.display.markup import html_table, text_table
-from qudit_qec.experiments.intervals import clopper_pearson
-from qudit_qec.experiments.sweeps.counts import Counts, Record
-from qudit_qec.runtime.arguments import RealArray
+from qudit_qec.display.markup import html_table, listed, printable, text_table
+from qudit_qec.errors import QuditQECWarning
+from qudit_qec.experiments.sweeps.by_weight import Estimate, Strata, sampled_estimate
+from qudit_qec.experiments.sweeps.counts import Counts, Tally
+from qudit_qec.experiments.sweeps.curves import Curve, curves_of
 
 _SHOWN_POINTS = 30
-
-
-def binomial(n: int, rate: float) -> RealArray:
-    """The probability of each number of hits among n sites."""
-    from scipy.special import gammaln, xlog1py, xlogy
-
-    w = np.arange(n + 1)
-    ways = gammaln(n + 1) - gammaln(w + 1) - gammaln(n - w + 1)
-    return np.asarray(np.exp(ways + xlogy(w, rate) + xlog1py(n - w, -rate)))
 
 
 @dataclass(frozen=True)
@@ -38,6 +28,7 @@ class SweepPoint:
     #: ``sampling``, or ``by weight``: then the counts are those of all weights together.
     method: str
     rate: float
+    #: NaN where a curve by weight lacks weights that matter at this rate. The interval holds.
     error_rate: float
     interval: tuple[float, float]
     shots: int
@@ -62,19 +53,24 @@ class SweepResult:
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
-        return {"confidence": self.confidence, "points": [*map(asdict, self.points)]}
+        points = [asdict(point) for point in self.points]
+        for point in points:
+            if math.isnan(point["error_rate"]):
+                point["error_rate"] = None
+        return {"confidence": self.confidence, "points": points}
 
     def _parts(self, most: int | None) -> tuple[str, list[tuple[str, ...]], tuple[str, ...]]:
         points = self.points
+        labels = [curve_label(curve[0], self.curves) for curve in self.curves for _ in curve]
         rows = [
             (
-                p.code + " (by weight)" * (p.method != "sampling"),
+                label,
                 f"{p.rate:.4g}",
-                f"{p.error_rate:.3e}",
+                "no estimate" if math.isnan(p.error_rate) else f"{p.error_rate:.3e}",
                 f"{p.interval[0]:.2e} to {p.interval[1]:.2e}",
                 *(f"{count:,}" for count in (p.shots, p.declared_failures, p.wrong_corrections)),
             )
-            for p in points[:most]
+            for label, p in zip(labels, points[:most], strict=False)
         ]
         if len(rows) < len(points):
             rows.append((f"… {len(points) - len(rows)} more", *[""] * 6))
@@ -93,21 +89,32 @@ class SweepResult:
         return html_table(*self._parts(_SHOWN_POINTS))
 
 
+def curve_label(point: SweepPoint, curves: Sequence[Sequence[SweepPoint]]) -> str:
+    """The code of a point, and whatever else tells its curve from the others."""
+    firsts, words = [curve[0] for curve in curves], [point.code]
+    if len({other.noise for other in firsts}) > 1:
+        words.append(point.noise)
+    if len({other.decoder for other in firsts if other.code == point.code}) > 1:
+        words.append(point.decoder)
+    label = ", ".join(words)
+    return label if point.method == "sampling" else f"{label} ({point.method})"
+
+
 def _point(
-    record: Record, rate: float, estimate: Sequence[float], counts: Counts, bare: float | None
+    curve: Curve, rate: float, estimate: Estimate, counts: Counts, bare: float | None
 ) -> SweepPoint:
-    meta = record.metadata
+    meta = curve.metadata
     return SweepPoint(
-        meta["code"],
+        curve.code,
         meta["n"],
         meta["k"],
         meta["q"],
-        record.decoder,
-        meta["noise"],
+        curve.decoder,
+        curve.noise,
         "by weight" if "weight" in meta else "sampling",
         rate,
-        estimate[0],
-        (estimate[1], estimate[2]),
+        estimate.value,
+        (estimate.low, estimate.high),
         counts.shots,
         counts.errors,
         counts.declared,
@@ -116,56 +123,44 @@ def _point(
     )
 
 
-def _estimate(counts: Counts, confidence: float) -> tuple[float, float, float]:
-    return counts.errors / counts.shots, *clopper_pearson(counts.errors, counts.shots, confidence)
+def _by_sampling(curve: Curve, confidence: float) -> tuple[SweepPoint, ...]:
+    points = []
+    for rate in sorted(curve.places):
+        counts, bare = curve.counts_at(rate), curve.places[rate][0].metadata.get("unencoded")
+        points.append(_point(curve, rate, sampled_estimate(counts, confidence), counts, bare))
+    return tuple(points)
 
 
 def _by_weight(
-    strata: dict[Any, tuple[Record, Counts]], rates: Sequence[float] | None, confidence: float
-) -> Iterable[SweepPoint]:
-    """Σ_w P(w hits) · P(error | w). Weights that were not sampled widen the interval.
-
-    A weight within the decoder's guarantee counts as error-free, unless a shot says otherwise.
-    """
-    first = next(iter(strata.values()))[0]
-    sites, slope = first.metadata["sites"], first.metadata.get("unencoded")
-    table = np.tile([0.0, 0.0, 1.0], (sites + 1, 1))
-    doubtful = [w for w, (r, c) in strata.items() if c.errors or not r.metadata["guaranteed"]]
-    for weight, (_, counts) in strata.items():
-        level = 1 - (1 - confidence) / max(1, len(doubtful))
-        table[weight] = _estimate(counts, level) if weight in doubtful else 0
-    if rates is None:
-        top = min(0.5, max(1, *strata) / (4 * max(sites, 1)))
-        rates = (10 ** (math.floor(4 * math.log10(top)) / 4 - np.arange(13) / 4)).tolist()
-    total = sum((counts for _, counts in strata.values()), Counts())
-    for rate in sorted(set(rates)):
-        estimate = np.minimum(binomial(sites, rate) @ table, 1).tolist()
-        yield _point(first, rate, estimate, total, None if slope is None else slope * rate)
+    curve: Curve, rates: Sequence[float] | None, confidence: float
+) -> tuple[SweepPoint, ...]:
+    counts = {int(weight): curve.counts_at(weight) for weight in curve.places}
+    safe = max((w for w in counts if curve.places[w][0].metadata["guaranteed"]), default=-1)
+    strata = Strata(curve.metadata["sites"], safe, counts, confidence)
+    total, slope = sum(counts.values(), Counts()), curve.metadata.get("unencoded")
+    points = tuple(
+        _point(curve, rate, strata.estimate(rate), total, None if slope is None else slope * rate)
+        for rate in sorted(set(strata.usual_rates() if rates is None else rates))
+    )
+    lacking = [f"{point.rate:.4g}" for point in points if math.isnan(point.error_rate)]
+    if lacking:
+        warnings.warn(
+            f"{printable(curve.code)} has no estimate at {listed(lacking)}, where weights "
+            "without shots matter: run the sweep by weight with those rates",
+            QuditQECWarning,
+            stacklevel=4,
+        )
+    return points
 
 
 def summarize(
-    records: Iterable[Record], rates: Sequence[float] | None, confidence: float
+    tallies: Iterable[Tally], rates: Sequence[float] | None, confidence: float
 ) -> SweepResult:
-    """Curves from records. Records that differ only in their seed are pooled."""
-    groups: dict[Any, dict[Any, tuple[Record, Counts]]] = defaultdict(dict)
-    for record in (record for record in records if record.counts.shots):
-        meta = record.metadata
-        group = groups[
-            meta["code"], meta["code_id"], record.decoder, meta["noise"], meta.get("sites")
-        ]
-        place = meta["weight"] if "weight" in meta else float(meta["p"])
-        group[place] = record, record.counts + (group[place][1] if place in group else Counts())
+    """The curves of some tallies. Those by weight are evaluated at ``rates``, if given."""
     curves = []
-    for (*_, sites), group in groups.items():
-        points = (
-            _point(
-                record,
-                rate,
-                _estimate(counts, confidence),
-                counts,
-                record.metadata.get("unencoded"),
-            )
-            for rate, (record, counts) in sorted(group.items())
-        )
-        curves.append(tuple(points if sites is None else _by_weight(group, rates, confidence)))
+    for curve in curves_of(tallies):
+        if "weight" in curve.metadata:
+            curves.append(_by_weight(curve, rates, confidence))
+        else:
+            curves.append(_by_sampling(curve, confidence))
     return SweepResult(tuple(curves), confidence)

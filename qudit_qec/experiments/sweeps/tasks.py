@@ -4,11 +4,12 @@ Batch b of a task has its own random stream, from the task's identity and b. So 
 of every shot is fixed, whoever computes it and however often the run is interrupted.
 """
 
-import hashlib
-import json
+import math
+import pickle
+import sys
 import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -19,45 +20,20 @@ from qudit_qec.decoding.decoder import Decoder
 from qudit_qec.errors import InputError
 from qudit_qec.experiments.round import require_round
 from qudit_qec.experiments.shots import Trajectories, pauli_shots
-from qudit_qec.experiments.sweeps.counts import FORMAT, TOOL, Counts
-from qudit_qec.experiments.sweeps.results import binomial
+from qudit_qec.experiments.sweeps import identities
+from qudit_qec.experiments.sweeps.counts import Counts, Tally
+from qudit_qec.experiments.sweeps.rows import with_format
 from qudit_qec.noise.channel import Channel
 from qudit_qec.noise.model import NoiseModel
-from qudit_qec.noise.named import NOISE_KINDS, Erasure, channel, parse_noise
-from qudit_qec.runtime.threads import single_threaded
+from qudit_qec.noise.named import Erasure
+from qudit_qec.runtime.progress import stop_if_abandoned
 from qudit_qec.states.code_space import CodeSpace
 from qudit_qec.states.state import State
 
 #: Part of every strong_id. Raise it when a change alters which errors a seed draws.
 STREAM = 1
-_MOST_WEIGHTS, _NEGLIGIBLE_TAIL = 40, 1e-3
-
-
-def noise_family(noise: Any) -> tuple[str, Callable[[float], Any]]:
-    """A label, and the noise for each rate. Names that lack their first setting take the rate."""
-    if callable(noise) and not hasattr(noise, "issuper"):
-        return str(getattr(noise, "__name__", "custom")), noise
-    parts = list(noise) if isinstance(noise, list | tuple) else [noise]
-    keys = {}
-    for index, part in enumerate(parts):
-        if isinstance(part, str):
-            kind, values = parse_noise(part)
-            if NOISE_KINDS[kind].keys[0] not in values:
-                keys[index] = NOISE_KINDS[kind].keys[0]
-    if not keys:
-        raise InputError(
-            "the noise leaves no rate open: give a name without it, such as 'depolarizing' or "
-            "'biased:eta=10', or a function from a rate to a channel"
-        )
-
-    def at(rate: float) -> list[Any]:
-        return [channel(p, **{keys[i]: rate}) if i in keys else p for i, p in enumerate(parts)]
-
-    return " then ".join("".join(str(part).split()) for part in parts), at
-
-
-def _digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+#: The most entries of the Kraus operators from which the unencoded rate is worked out.
+_MOST_KRAUS_ENTRIES = 1 << 26
 
 
 @dataclass(eq=False)
@@ -90,7 +66,17 @@ class Task:
         """Equal only for tasks with the same shots."""
         noise = [part._identity for part in self.model.parts]
         decoder = self.decoder.name, self.decoder.designed_distance
-        return _digest(STREAM, self.metadata, noise, decoder, self.batch)
+        return identities.digest(STREAM, self.metadata, noise, decoder, self.batch)
+
+    def empty_tally(self) -> Tally:
+        """The tally before the first shot."""
+        return Tally(self.strong_id, self.decoder.name, self.metadata)
+
+    @cached_property
+    def pickled(self) -> bytes:
+        """The task for another process. Dask's cloudpickle also takes a notebook's own classes."""
+        fresh = Task(self.decoder, self.model, self.metadata, self.weight, self.token)
+        return bytes(sys.modules.get("cloudpickle", pickle).dumps(fresh))
 
     @cached_property
     def _trajectories(self) -> tuple[Trajectories, State]:
@@ -111,6 +97,7 @@ class Task:
             runner, state = self._trajectories
             restored, solved = np.zeros((2, end), bool)
             for shot in range(end):
+                stop_if_abandoned()
                 overlap, solved[shot], _ = runner.shot(state, rng)
                 restored[shot] = rng.random() < overlap
         lost, solved = ~restored[skipped:end], solved[skipped:end]
@@ -118,29 +105,11 @@ class Task:
         return Counts(stop - start, declared, wrong, time.perf_counter() - began)
 
 
-_known: dict[str, Task] = {}
-_KNOWN_TASKS = 64
-
-
-def run_batch(task: Task, start: int, stop: int) -> Counts:
-    """What a worker runs. It keeps to one thread, since other workers have the other cores."""
-    if len(_known) > _KNOWN_TASKS:
-        _known.clear()
-    with single_threaded():
-        return _known.setdefault(task.token, task).run(start, stop)
-
-
-def forget(tasks: Sequence[Task]) -> None:
-    """Release what `run_batch` kept in this process."""
-    for task in tasks:
-        _known.pop(task.token, None)
-
-
-def _metadata(decoder: Decoder, label: str, seed: int) -> dict[str, Any]:
+def _metadata(decoder: Decoder, family: identities.NoiseFamily, seed: int) -> dict[str, Any]:
     code = decoder.code
-    own = _digest(code.q, code._rows.tolist(), code._phases.tolist())[:16]
-    named = code._summary() | {"code": code.name or f"[[{code.n},{code.k}]]_{code.q}"}
-    return named | {"tool": TOOL, "format": FORMAT, "code_id": own, "noise": label, "seed": seed}
+    found = code._summary() | {"code": code.name or f"[[{code.n},{code.k}]]_{code.q}"}
+    found |= {"code_id": identities.code_identity(code), "noise": family.label, "seed": seed}
+    return with_format(found | identities.decoder_identity(decoder) | family.identity(code))
 
 
 def _unencoded(model: NoiseModel) -> float | None:
@@ -149,45 +118,53 @@ def _unencoded(model: NoiseModel) -> float | None:
         return round(model.channels[0]._infidelity(model.q), 15)
     if not model.channels or any(part._arity(model.q) != 1 for part in model.channels):
         return None
+    operators = math.prod(part._kraus_count(model.q) for part in model.channels)
+    if operators * model.q**2 > _MOST_KRAUS_ENTRIES:
+        return None
     joint: Any = np.eye(model.q)[None]
     for part in model.channels:
         joint = (part.kraus(model.q)[:, None] @ joint).reshape(-1, model.q, model.q)
     return round(Channel(joint)._infidelity(model.q), 15)
 
 
-def rate_tasks(decoder: Decoder, noise: Any, rates: Sequence[float], seed: int) -> Iterator[Task]:
+def rate_tasks(decoder: Decoder, noise: Any, rates: Sequence[float], seed: int) -> list[Task]:
     """One task for each rate."""
-    code, (label, at) = decoder.code, noise_family(noise)
-    common = _metadata(decoder, label, seed)
-    for rate in rates:
-        model = NoiseModel.of(at(rate), code.n, code.q)
-        if not model.is_pauli:
-            require_round(code, code.dimension, kept=True)
-        yield Task(decoder, model, common | {"p": rate, "unencoded": _unencoded(model)})
+    code, family = decoder.code, identities.noise_family(noise)
+    models = [NoiseModel.of(family.at(rate), code.n, code.q) for rate in rates]
+    if not all(model.is_pauli for model in models):
+        require_round(code, code.dimension, kept=True)
+    common, tasks = _metadata(decoder, family, seed), []
+    for rate, model in zip(rates, models, strict=True):
+        own: dict[str, Any] = {"p": rate, "unencoded": _unencoded(model)}
+        if not family.is_named:
+            own["channel_id"] = identities.model_identity(model)
+        tasks.append(Task(decoder, model, common | own))
+    return tasks
 
 
-def weight_tasks(decoder: Decoder, noise: Any, rates: Sequence[float], seed: int) -> Iterator[Task]:
-    """One task for each number of hits that matters at these rates."""
-    code, (label, at) = decoder.code, noise_family(noise)
-    named = isinstance(noise, str | list | tuple)
-    model = NoiseModel.of(at(1) if named else [], code.n, code.q)
-    if len(model.parts) != 1 or not model.channels or not model.is_pauli:
-        raise InputError(
-            "estimating by weight needs one Pauli noise by name: depolarizing, dephasing, shift, "
-            "biased or erasure"
-        )
-    for rate in rates:
-        at(rate)
-    sites, erasing = len(model.sites), isinstance(model.channels[0], Erasure)
-    safe = decoder.max_erasures if erasing else decoder.radius
-    chances = binomial(sites, max(rates))
-    common = _metadata(decoder, label, seed) | {"sites": sites, "unencoded": _unencoded(model)}
-    for weight in range(min(sites, safe + _MOST_WEIGHTS) + 1):
-        yield Task(
-            decoder, model, common | {"weight": weight, "guaranteed": weight <= safe}, weight
-        )
-        if (
-            weight > safe
-            and chances[weight + 1 :].sum() <= _NEGLIGIBLE_TAIL * chances[safe + 1 :].sum()
-        ):
-            return
+class WeightTasks:
+    """The tasks of one code with a fixed number of hits. Which are needed shows as they run."""
+
+    def __init__(self, decoder: Decoder, noise: Any, rates: Sequence[float], seed: int) -> None:
+        code, family = decoder.code, identities.noise_family(noise)
+        named = isinstance(noise, str | list | tuple)
+        model = NoiseModel.of(family.at(1) if named else [], code.n, code.q)
+        if len(model.parts) != 1 or not model.channels or not model.is_pauli:
+            raise InputError(
+                "estimating by weight needs one Pauli noise by name: depolarizing, dephasing, "
+                "shift, biased or erasure"
+            )
+        for rate in rates:
+            family.at(rate)  # refuses a rate that is no probability
+        self._decoder, self._model, self.sites = decoder, model, len(model.sites)
+        #: The most hits that the decoder guarantees.
+        self.safe = decoder.radius
+        if isinstance(model.channels[0], Erasure):
+            self.safe = decoder.max_erasures
+        own = {"sites": self.sites, "unencoded": _unencoded(model)}
+        self._common = _metadata(decoder, family, seed) | own
+
+    def task(self, weight: int) -> Task:
+        """The task with this many hits."""
+        own = {"weight": weight, "guaranteed": weight <= self.safe}
+        return Task(self._decoder, self._model, self._common | own, weight)
