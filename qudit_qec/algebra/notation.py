@@ -1,5 +1,6 @@
 """Field elements and polynomials as people write them: ``3``, ``-1``, ``w^3``, ``x^2+1``."""
 
+import math
 import re
 from decimal import Decimal, InvalidOperation
 
@@ -18,7 +19,15 @@ _LOOKALIKES = str.maketrans(
     | {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 )
 _NUMBER = re.compile(r"[+-]?(\d{1,40}([.,]\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
-_POWER = re.compile(r"([+-]?)[awαω](?:\^[{(]?(-?\d{1,9})[})]?)?", re.IGNORECASE)
+#: A multiple of a power of the primitive element, or of its conjugate, written with a bar.
+_MONOMIAL = (
+    r"(?:[0-9]{1,4}\*?)?[awαωAWΩ]\u0304?(?:\^(?:\{-?[0-9]{1,9}\}|\(-?[0-9]{1,9}\)|-?[0-9]{1,9}))?"
+)
+_PLUS = r"(?:\+| \+ )"
+#: An element that is written with the primitive element: ``w^3``, ``-w`` or ``2*a + 1``.
+SYMBOLIC = rf"(?:[0-9]{{1,4}}{_PLUS})?[+-]?{_MONOMIAL}(?:{_PLUS}(?:{_MONOMIAL}|[0-9]{{1,4}}))*"
+_SYMBOLIC = re.compile(SYMBOLIC)
+_PARTS = re.compile(r"(-?)([0-9]*)\*?([^\W\d]?)(\u0304?)\^?[{(]?(-?[0-9]*)[})]?")
 _TERM = re.compile(r"([+-]?)(\d{1,9})?\*?(x(?:\^(\d{1,3}))?)?", re.IGNORECASE | re.ASCII)
 
 
@@ -33,8 +42,8 @@ def to_ascii_math(text: str) -> str:
 
 
 def is_element(token: str) -> bool:
-    """Whether ``token`` is a number or a power of the primitive element."""
-    return bool(_NUMBER.fullmatch(token) or _POWER.fullmatch(token))
+    """Whether ``token`` is a number, or is written with the primitive element."""
+    return bool(_NUMBER.fullmatch(token) or _SYMBOLIC.fullmatch(token))
 
 
 def parse_integer(token: str) -> int | None:
@@ -48,13 +57,36 @@ def parse_integer(token: str) -> int | None:
     return int(number) if number == number.to_integral_value() else None
 
 
+def primitive_root(field: Field, root: int) -> int:
+    """The root of a modulus, if its powers give every non-zero element."""
+    order = (field.q - 1) // math.gcd(int(field.tables.log[root]), field.q - 1)
+    if order < field.q - 1:
+        raise InputError(
+            f"the modulus is not primitive: its root has order {order}, not {field.q - 1}, so "
+            "it is open which element the powers are of. Write the elements as integers"
+        )
+    return root
+
+
+def _symbolic(token: str, field: Field, root: int) -> int:
+    total = 0
+    for term in filter(None, token.replace(" ", "").split("+")):
+        parts = _PARTS.fullmatch(term)
+        assert parts is not None
+        minus, times, letter, bar, exponent = parts.groups()
+        if int(times or 1) >= field.p or (bar and field.m % 2):
+            raise InputError(f"{shown(token)} is not an element of {field}")
+        power = int(exponent or 1) * (math.isqrt(field.q) if bar else 1) if letter else 0
+        value = field.mul(field.pow(root, power), int(times or 1))
+        total = int(field.sub(total, value) if minus else field.add(total, value))
+    return total
+
+
 def parse_element(token: str, field: Field, numbering: IntArray | None = None) -> int:
     """One element of ``field``. ``numbering`` is the `change_of_modulus` that the text uses."""
-    raised = _POWER.fullmatch(token)
-    if raised:
-        root = field.root if numbering is None or field.m == 1 else numbering[field.p]
-        value = int(field.pow(root, int(raised[2] or 1)))
-        return int(field.neg(value)) if raised[1] == "-" else value
+    if _SYMBOLIC.fullmatch(token):
+        root = field.root if numbering is None or field.m == 1 else int(numbering[field.p])
+        return _symbolic(token, field, primitive_root(field, root))
     number = parse_integer(token)
     if number is None or abs(number) >= field.q:
         raise InputError(
@@ -81,11 +113,13 @@ def parse_polynomial(text: str, p: int) -> list[int]:
     return [terms.get(degree, 0) % p for degree in range(max(terms) + 1)]
 
 
-def format_polynomial(coefficients: list[int]) -> str:
-    """The inverse of `parse_polynomial`."""
-    terms = [
-        (str(c) if c > 1 or not degree else "") + {0: "", 1: "x"}.get(degree, f"x^{degree}")
-        for degree, c in enumerate(coefficients)
-        if c
-    ]
+def format_polynomial(coefficients: list[int], times: str = "") -> str:
+    """The inverse of `parse_polynomial`, with ``times`` between a coefficient and x."""
+    terms = []
+    for degree, coefficient in enumerate(coefficients):
+        power = "x" if degree == 1 else f"x^{degree}"
+        if coefficient and degree == 0:
+            terms.append(str(coefficient))
+        elif coefficient:
+            terms.append(power if coefficient == 1 else f"{coefficient}{times}{power}")
     return "+".join(reversed(terms))

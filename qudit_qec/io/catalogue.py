@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from qudit_qec.codes import cyclic, families
@@ -16,15 +16,15 @@ from qudit_qec.io.reading import Options, prefixed, with_lines
 
 
 def _css(hx: str, hz: str, q: int | None = None, modulus: str | None = None) -> StabilizerCode:
-    x = matrix_from_file(hx, Options(q=q, modulus=modulus))
-    z = matrix_from_file(hz, Options(q=x.options.q, modulus=modulus))
+    x = matrix_from_file(hx, Options(q=q, modulus=modulus, half="x"))
+    z = matrix_from_file(hz, Options(q=x.options.q, modulus=modulus, half="z"))
     name = f"css:q={x.options.q},hx={os.path.basename(hx)},hz={os.path.basename(hz)}"
     with prefixed(f"{printable(hx)} and {printable(hz)}"):
         return css_code(x.entries, z.entries, x.options.q)._named(name)
 
 
 def _hermitian(file: str, q: int | None = None, modulus: str | None = None) -> StabilizerCode:
-    table = matrix_from_file(file, replace(Options(q=q, modulus=modulus), squared=True))
+    table = matrix_from_file(file, Options(q=q, modulus=modulus, squared=True))
     name = f"hermitian:q={table.options.q},file={os.path.basename(file)}"
     with prefixed(printable(file)), with_lines(table.lines):
         return hermitian_code(table.entries, table.options.q)._named(name)

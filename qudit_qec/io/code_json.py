@@ -142,16 +142,23 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_json(text: str, options: Options) -> StabilizerCode:
-    """The code of a document."""
+def parse_json(text: str) -> dict[str, Any]:
+    """The object in a text that starts with a brace."""
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
+        return dict(json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number))
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: this is no valid JSON: {error.msg}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is no valid JSON: {error}") from None
-    if data.get("format") != FORMAT:
-        raise InputError(f'this JSON is no code file of ours: it lacks "format": "{FORMAT}"')
+
+
+def is_ours(data: dict[str, Any]) -> bool:
+    """Whether a document says that it has this format."""
+    return data.get("format") == FORMAT
+
+
+def read_json(data: dict[str, Any], options: Options) -> StabilizerCode:
+    """The code of a document."""
     if (version := _get(data, "version", int)) != VERSION:
         raise InputError(f"the file has format version {version}, not {VERSION}: upgrade qudit_qec")
     options = options.told(

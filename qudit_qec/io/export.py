@@ -11,6 +11,7 @@ from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.errors import InputError, QuditQECWarning
 from qudit_qec.experiments.sweeps.store import require_no_sweep
 from qudit_qec.io.code_json import write_json
+from qudit_qec.io.interpret import may_depend_on_shift
 from qudit_qec.io.matrix_market import write_matrix_market
 from qudit_qec.pauli.pauli import Pauli, raising, reverse_shifts
 from qudit_qec.pauli.phases import natural_phases
@@ -53,6 +54,20 @@ def _brackets(field: Field, rows: IntArray) -> list[str]:
     return [f"[{'|'.join(pair)}]" for pair in halves]
 
 
+def _settings(code: StabilizerCode, additive: bool, up: bool) -> list[str]:
+    """What a reader would otherwise have to guess, or would warn of."""
+    settings = [f"q={code.q}"]
+    if code.k == 0:
+        settings.append("k=0")
+    if code.n == 1:  # a single site is written with its number
+        settings.append("n=1")
+    if additive:
+        settings.append("span=prime")
+    if up or may_depend_on_shift(code.p, code._rows, code._phases):
+        settings.append("shift=up" if up else "shift=down")
+    return settings
+
+
 def format_code(code: StabilizerCode, format: str = "json", *, shift: str = "down") -> str:
     """The text of a code as ``json``, ``pauli``, ``brackets``, ``csv`` or ``mtx``.
 
@@ -63,7 +78,7 @@ def format_code(code: StabilizerCode, format: str = "json", *, shift: str = "dow
     if kind == "json":
         return write_json(code)
     additive = not is_linear(code)
-    settings = [f"q={code.q}", *["span=prime"] * additive, *["shift=up"] * up]
+    settings = _settings(code, additive, up)
     if kind == "pauli":
         generators = code.generators or (Pauli.identity(code.n, code.q),)
         lines = [generator.to_string(shift=shift) for generator in generators]

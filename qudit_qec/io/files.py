@@ -1,46 +1,75 @@
 """Telling a file's form from its content, and handing it to the reader of that form."""
 
+import gzip
+import io
 import os
 import re
+import zlib
 from dataclasses import replace
 
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.display.markup import printable
-from qudit_qec.errors import InputError
-from qudit_qec.io import npy
-from qudit_qec.io.code_json import read_json
-from qudit_qec.io.headers import keep_data_columns
-from qudit_qec.io.interpret import code_of_table, code_of_vectors
-from qudit_qec.io.lines import Content, sort_lines
+from qudit_qec.errors import InputError, LimitError
+from qudit_qec.io import alist, arrays, code_json, other_json
+from qudit_qec.io.interpret import code_of_strings, code_of_table
 from qudit_qec.io.matrix_market import BANNER, read_matrix_market
-from qudit_qec.io.matrix_text import read_matrix_text
-from qudit_qec.io.pauli_text import read_pauli_text
-from qudit_qec.io.reading import MAX_BYTES, Options, Table, prefixed, require_extent
+from qudit_qec.io.reading import MAX_BYTES, Options, Strings, Table, prefixed
+from qudit_qec.io.text.reader import read_text
 from qudit_qec.runtime.files import FilePath, decode_text, read_bytes
+from qudit_qec.runtime.memory import format_bytes
+
+_GZIP_MAGIC = b"\x1f\x8b"
+_OBJECT = re.compile(r"""[\s\ufeff]*\{\s*("[^"]*"\s*:|'[^']*'\s*:|\})""")
 
 
-def _read(data: bytes | str, options: Options) -> StabilizerCode | Table | Content:
-    """A finished code, a matrix, or the lines of Pauli strings."""
-    if isinstance(data, bytes) and data.startswith(npy.MAGIC):
-        return npy.read_npy(data, options)
-    text = decode_text(data if isinstance(data, bytes) else data.encode(errors="replace"))
-    text = re.sub(r"(?m)^```\w*$", "", text)  # the fences around text copied from Markdown
-    if re.match(r'[\s\ufeff]*\{\s*("[^"]*"\s*:|\})', text):
-        return read_json(text.lstrip("\ufeff"), options)
+def _unzipped(data: bytes) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            content = file.read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("this .gz file is damaged or cut off") from None
+    if len(content) > MAX_BYTES:
+        raise LimitError(f"unpacked, it is past the limit of {format_bytes(MAX_BYTES)}")
+    return content
+
+
+def _read_object(text: str, options: Options) -> StabilizerCode | Table | Strings:
+    if '"' not in text:  # as Python prints a dictionary
+        text = text.replace("'", '"')
+    document = code_json.parse_json(text)
+    if code_json.is_ours(document):
+        return code_json.read_json(document, options)
+    return read_text(other_json.as_text(text, options), options)
+
+
+def _read(data: bytes | str, options: Options) -> StabilizerCode | Table | Strings:
+    """A finished code, a matrix, or Pauli strings."""
+    if isinstance(data, str):
+        data = data.encode(errors="replace")
+    if data.startswith(_GZIP_MAGIC):
+        data = _unzipped(data)
+    if data.startswith(arrays.NPY_MAGIC):
+        return arrays.read_npy(data, options)
+    if data.startswith(arrays.ZIP_MAGIC):
+        return arrays.read_npz(data, options)
+    text = decode_text(data)
+    if "```" in text:  # the fences around text that is copied from Markdown
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    if _OBJECT.match(text):
+        return _read_object(text.replace("\ufeff", ""), options)
     if BANNER.search(text[:10_000]):
         return read_matrix_market(text, options)
-    require_extent(text)
-    text = re.sub(r"(?i)\b(?:(true)|false)\b", lambda word: "1" if word[1] else "0", text)
-    content = sort_lines(keep_data_columns(text), options)
-    return read_matrix_text(content) if content.numeric else content
+    if alist.is_alist(text):
+        return alist.read_alist(text, options)
+    return read_text(text, options)
 
 
 def code_from_data(data: bytes | str, options: Options) -> StabilizerCode:
     """The code in a file's bytes, or in pasted text."""
     with prefixed(printable(options.source)):
         found = _read(data, options)
-        if isinstance(found, Content):
-            return code_of_vectors(*read_pauli_text(found), found.heading)
+        if isinstance(found, Strings):
+            return code_of_strings(found)
         return code_of_table(found) if isinstance(found, Table) else found
 
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from qudit_qec.codes.stabilizer import StabilizerCode
@@ -11,8 +12,12 @@ from qudit_qec.io.files import code_from_data, code_from_file
 from qudit_qec.io.reading import MAX_BYTES, Options
 from qudit_qec.runtime import names
 from qudit_qec.runtime.files import FilePath
+from qudit_qec.runtime.progress import Progress
 
 _LISTS, _TEXTS = ("zeros", "puncture"), ("hx", "hz", "file", "modulus")
+#: One line that names no file is taken for a missing one, for rows, or else for a misspelt family.
+_PATH = re.compile(r"^[^<]*/|^\w:\\|^[\w .~-]+\\\w+\.|\.(?![IXYZ]+$)[A-Za-z]\w{0,7}$")
+_ROWS = re.compile(r"[IXYZσ⊗\[{⟨]|^[ixyz_\d\W]+$")
 
 
 def _value(key: str, text: str) -> Any:
@@ -42,8 +47,43 @@ def _named_code(name: str, options: Options) -> StabilizerCode:
     return code.puncture(sites)
 
 
+def _text_of(strings: Iterable[Any]) -> str:
+    lines = list(strings)
+    for line in lines:
+        if not isinstance(line, str):
+            raise InputError(
+                f"load_code takes a list of strings, but this has a {type(line).__name__}: for a "
+                "matrix use StabilizerCode(matrix, q), for Paulis StabilizerCode.from_paulis"
+            )
+    return "\n".join(lines)
+
+
+def _from_text(text: str, options: Options) -> StabilizerCode:
+    if len(text) > MAX_BYTES:
+        raise LimitError(f"the text is longer than the limit of {MAX_BYTES:,} characters")
+    return code_from_data(text, options)
+
+
+def _load(source: str, options: Options) -> StabilizerCode:
+    """A family's name wins over a file, and a file over one line of generators."""
+    kind = source.strip().partition(":")[0].strip().lower().replace("_", "-")
+    if kind in FAMILIES:
+        return _named_code(source, options)
+    if re.search("[\n\r\0]", source):
+        return _from_text(source, options)
+    path = os.path.expanduser(source)
+    if os.path.lexists(path) or _PATH.search(source):
+        return code_from_file(path, options)
+    if _ROWS.search(source):
+        return _from_text(source, options)
+    raise InputError(
+        f"{names.shown(source)} is no file, and there is no family {names.shown(kind)}."
+        f"{names.suggestion(kind, FAMILIES)} The families are: {', '.join(FAMILIES)}"
+    )
+
+
 def load_code(
-    source: FilePath,
+    source: FilePath | Iterable[str],
     *,
     q: int | None = None,
     span: str | None = None,
@@ -51,34 +91,26 @@ def load_code(
     shift: str | None = None,
     modulus: str | None = None,
 ) -> StabilizerCode:
-    """The code of a name such as ``"mds:q=3,n=5,d=3"``, of a file, or of text with line breaks.
+    """The code of a name such as ``"mds:q=3,n=5,d=3"``, a file, pasted text or a list of strings.
 
     The form of a file is told from its content. The keywords settle what a file leaves open:
     ``span`` is ``field`` or ``prime``, ``columns`` is ``blocks`` or ``interleaved``, ``shift`` is
     ``up`` if the file's X raises, and ``modulus`` is the polynomial that numbers its elements.
     A reading that had to be chosen is announced by a `QuditQECWarning`.
 
-    >>> load_code("XZZXI\\nIXZZX\\nXIXZZ\\nZXIXZ", q=2).distance()
+    >>> load_code("XZZXI, IXZZX, XIXZZ, ZXIXZ", q=2).distance()
     3
+    >>> load_code(["ZZI", "IZZ"], q=2)
+    <StabilizerCode [[3,1,1]]_2>
     """
     options = Options(q=q, span=span, columns=columns, shift=shift, modulus=modulus)
-    if isinstance(source, os.PathLike):
-        return code_from_file(source, options)
-    if not isinstance(source, str):
-        raise InputError(
-            f"load_code takes a name or a path, not a {type(source).__name__}: "
-            "for a matrix use StabilizerCode(matrix, q)"
-        )
-    kind = source.strip().partition(":")[0].strip().lower().replace("_", "-")
-    if kind in FAMILIES:
-        return _named_code(source, options)
-    if re.search("[\n\r\0]", source):
-        if len(source) > MAX_BYTES:
-            raise LimitError(f"the text is longer than the limit of {MAX_BYTES:,} characters")
-        return code_from_data(source, options)
-    if not os.path.lexists(source) and re.fullmatch(r"[\w -]*", kind) and len(kind) != 1:
-        raise InputError(
-            f"{names.shown(source)} is no file, and there is no family {names.shown(kind)}."
-            f"{names.suggestion(kind, FAMILIES)} The families are: {', '.join(FAMILIES)}"
-        )
-    return code_from_file(os.path.expanduser(source), options)
+    with Progress():
+        if isinstance(source, os.PathLike):
+            return code_from_file(source, options)
+        if isinstance(source, str):
+            return _load(source, options)
+        if not isinstance(source, Iterable):
+            raise InputError(
+                f"load_code takes a name, a path or text, not a {type(source).__name__}"
+            )
+        return _from_text(_text_of(source), options)

@@ -1,5 +1,6 @@
 """What the readers share: the caller's options, and the rows that were read."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,6 +35,8 @@ class Options:
     modulus: str | None = None
     #: Whether the entries lie in GF(q²), as those of a Hermitian generator matrix do.
     squared: bool = False
+    #: ``x`` or ``z`` if the file is read for that check matrix of a CSS code.
+    half: str = ""
 
     def __post_init__(self) -> None:
         if self.q is not None:
@@ -52,7 +55,9 @@ class Options:
         """These options with what the file says, which must not contradict them."""
         for key, value in said.items():
             given = getattr(self, key)
-            if given is not None and "".join(str(given).split()) != str(value):
+            if given is not None and re.sub(r"[\s*]", "", str(given)) != str(value).replace(
+                "*", ""
+            ):
                 words = f"GF({value})" if key == "q" else f"{key}={printable(value)}"
                 raise InputError(
                     f"the file says {words}, but {key} was given as {printable(given)}"
@@ -70,6 +75,11 @@ class Options:
         return replace(self, q=q)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether the file is read for a matrix of n columns, and not for rows (a|b)."""
+        return self.squared or bool(self.half)
+
+    @property
     def field(self) -> Field:
         """The field of the entries."""
         if self.q is None:
@@ -85,6 +95,28 @@ class Options:
 
 
 @dataclass(frozen=True)
+class Claims:
+    """What a file says of its code beside the rows. The code is checked against it."""
+
+    n: int | None = None
+    k: int | None = None
+    d: int | None = None
+    #: Whether d is given as a lower bound.
+    d_is_bound: bool = False
+    #: The number of sites, where a setting fixes it.
+    sites: int | None = None
+    #: The line that speaks of cyclic shifts, and the one from which the last rows stand apart.
+    cyclic_line: int | None = None
+    apart_line: int | None = None
+
+    def or_else(self, other: "Claims") -> "Claims":
+        """These claims, with the other's n, k and d where they have none."""
+        distance = other if self.d is None else self
+        n, k = other.n if self.n is None else self.n, other.k if self.k is None else self.k
+        return replace(self, n=n, k=k, d=distance.d, d_is_bound=distance.d_is_bound)
+
+
+@dataclass(frozen=True)
 class Table:
     """A matrix as it stood in a file."""
 
@@ -94,8 +126,20 @@ class Table:
     lines: list[int] = field(default_factory=list)
     #: Whether the file itself marks the columns as (a|b).
     paired: bool = False
-    #: The n and k of a heading such as [[5,1,3]].
-    heading: tuple[int, int] | None = None
+    claims: Claims = Claims()
+
+
+@dataclass(frozen=True)
+class Strings:
+    """The Pauli strings of a file, as vectors in F_p^(2mn) with their phases."""
+
+    vectors: IntArray
+    phases: IntArray
+    #: The power of λ that stands in front of each string.
+    written_phases: IntArray
+    lines: list[int]
+    options: Options
+    claims: Claims
 
 
 def require_shape(rows: int, columns: int) -> None:
@@ -103,19 +147,6 @@ def require_shape(rows: int, columns: int) -> None:
     for count, limit, noun in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
         if count > limit:
             raise LimitError(f"there are {count:,} {noun} or more, past the limit of {limit:,}")
-
-
-def require_extent(text: str) -> None:
-    """The same for a text, by rough counts that take no time. Exact ones follow in its reader."""
-    if "[" in text or "{{" in text:  # rows may wrap, or share a line
-        require_shape(text.count("[") // 2, 0)
-        return
-    lines = [line for line in text.split("\n") if line.lstrip()[:1] not in ("", "#", "%", "<")]
-    longest = max(lines, key=len, default="")[: 100 * MAX_COLUMNS].partition("#")[0]
-    letters = 0 if "," in longest else sum(map(longest.count, "IXYZ"))
-    columns = max(len(longest.replace(",", " ").replace(";", " ").split()), letters)
-    if max(len(lines), columns) > 2 * MAX_ROWS:
-        require_shape(len(lines), columns)
 
 
 @contextmanager

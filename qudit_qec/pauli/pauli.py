@@ -13,6 +13,7 @@ from qudit_qec.errors import InputError
 from qudit_qec.pauli import text
 from qudit_qec.pauli.phases import phase_order, phase_unit, unit_roots
 from qudit_qec.pauli.symbols import rows_to_vectors, to_symbols, to_vectors, vectors_to_rows
+from qudit_qec.pauli.text import MAX_SITES
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import (
     ComplexArray,
@@ -28,7 +29,6 @@ from qudit_qec.runtime.arguments import (
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-MAX_SITES = 1 << 24
 _SHOWN_SITES = 16
 
 
@@ -109,7 +109,7 @@ class Pauli:
         if None not in (n, parts.length) and n != parts.length:
             raise InputError(f"{string!r} has {parts.length} sites, but n is {n}")
         size = parts.length or whole(n, "n", 1, MAX_SITES)
-        return cls._wrap(field, *text.evaluate(parts, field, size, up=raising(shift)))
+        return cls._wrap(field, *text.Evaluator(field, raising(shift)).evaluate(parts, size))
 
     @classmethod
     def from_matrix(cls, matrix: Any, q: int) -> Self:

@@ -66,9 +66,10 @@ def decode_text(data: bytes) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text.rstrip("\0"):
-            return re.sub("\r*\n|[\r\u2028\u2029]", "\n", text).rstrip("\0\x1a")
-    if data.startswith(b"PK\x03\x04"):
-        raise InputError("this is a zip archive, such as .xlsx or .npz: save it as CSV or .npy")
+            text = re.sub("\r\r+\n", "\n", text) if "\r\r" in text else text
+            for end in ("\r\n", "\r", "\v", "\f", "\u2028", "\u2029"):
+                text = text.replace(end, "\n")
+            return text.rstrip("\0\x1a")
     raise InputError("this is not a text file, or its encoding is damaged: save it as UTF-8")
 
 

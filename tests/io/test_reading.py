@@ -368,3 +368,40 @@ def test_fuzzed_files_give_only_codes_or_our_own_errors(load, rng):
         except qq.QuditQECError:
             continue
     assert 100 < loaded < 3000
+
+
+@pytest.mark.parametrize("row", rows("pasted.json"))
+def test_the_pasted_files_of_the_corpus_have_their_outcomes(row, corpus, cli):
+    status, found, err = cli("info", *row["args"], "--json")
+    if row["outcome"] == "warn":
+        assert (status, WARNINGS[row["args"][0]] in err) == (0, True), err
+    elif row["outcome"] == "refuse" or (row["outcome"] == "read or refuse" and status):
+        assert (status, REFUSALS[row["args"][0]] in err) == (2, True), err
+    else:
+        assert status == 0, err
+        assert [found[key] for key in ("n", "k", "distance")] == [
+            row["n"],
+            row["k"],
+            row["distance"],
+        ]
+
+
+#: The words in which we give the causes of the corpus.
+WARNINGS = {
+    "pasted/row_under_rule.txt": "k = 0, a single state: the rows from line 6 on stand apart",
+    "pasted/entries_past_q.mtx": "entries of 2 became 0 over GF(2)",
+    "pasted/n_is_a_guess.txt": "n = 2 is a guess, taken from the highest site",
+    "pasted/shift_matters.txt": "The code words differ if it raises",
+    "pasted/heading_too_good.txt": "heading says d = 4, but the rows give d = 3",
+}
+REFUSALS = {
+    "pasted/z4.txt": "Z_4, the integers modulo 4, which is not GF(4)",
+    "pasted/css_under_comments.txt": "two matrices of a CSS code",
+    "pasted/css_under_comments_8.txt": "two matrices of a CSS code",
+    "pasted/gf4_words.txt": "hermitian:q=2",
+    "pasted/cyclic_shifts.txt": "rows that are not there",
+    "pasted/logical_above.txt": "line 1: 'Logical Z:' speaks of logical",
+    "pasted/logical_in_comment.txt": "line 5: the comment 'logical Z' marks it as no generator",
+    "pasted/observable.txt": "line 5: 'Observable' is no generator",
+    "pasted/logical_under_heading.txt": "line 7: the comment",
+}

@@ -1,0 +1,111 @@
+"""What LaTeX and other packages write, respelled in the plain signs of `qudit_qec.pauli.text`.
+
+Only what is listed here is touched. Anything else stays, for the reader to refuse.
+"""
+
+import re
+
+from qudit_qec.algebra.notation import to_ascii_math
+
+#: The space that ends a LaTeX command, which need not part two sites. It counts as white space.
+SOFT_SPACE = "\x1f"
+#: ``X×4`` is the plain form of X^{⊗4}.
+COPIES = "×"
+
+_SYMBOLS = {
+    "⊗": ("otimes",),
+    "†": ("dagger", "dag"),
+    "·": ("cdot",),
+    "ω": ("omega",),
+    "α": ("alpha",),
+    "λ": ("lambda",),
+    "σ": ("sigma",),
+    "⟨": ("langle",),
+    "⟩": ("rangle",),
+    "|": ("mid", "vert", "vline"),
+    "=": ("equiv", "coloneqq"),
+    "…": ("dots", "ldots", "cdots", "vdots", "ddots"),
+    "\\\\": ("cr", "newline", "tabularnewline"),
+    " ": (",", ";", ":", " ", "enspace"),
+    "\t": ("quad", "qquad"),
+    "": ("!", "left", "right", "middle", "big", "Big", "bigl", "bigr", "Bigl", "Bigr"),
+    "I": ("I", "id", "Id", "one", "openone"),
+    **{sign: (sign,) for sign in "XYZ{}_"},
+}
+_COMMANDS = {name: symbol for symbol, names in _SYMBOLS.items() for name in names}
+_COMMAND = re.compile(r"\\(?:([A-Za-z]+)( *)|(.))")
+
+_FONTS = r"math(?:rm|bf|sf|tt|it|cal|bb|bbm|ds)|text(?:rm|bf|sf|tt|it)?|hat|bm|boldsymbol"
+_BRACED = r"\{((?:[^{}]|\{[^{}]*\})*+)\}"
+_LATEX = (
+    (re.compile(r"\\(?:mathbb|mathbbm|mathds)\s*(?:\{1\}|1)"), "I"),
+    (re.compile(r"\\mathbb\s*(?:\{Z\}|Z)"), "ℤ"),
+    (re.compile(r"\\(?:bar|overline)\s*(?:\{([ωwα])\s*\}|([ωwα]))"), "\\1\\2\u0304"),
+    (re.compile(r"\\h?phantom\{[^{}]*\}"), ""),
+    (re.compile(rf"\\(?:{_FONTS})\s*{_BRACED}"), r"\1"),
+    (re.compile(rf"\\(?:{_FONTS})\s+([A-Z])"), r"\1"),
+    (re.compile(r"\{\\(?:rm|bf|tt|sf|it)\s([^{}]*)\}"), r"\1"),
+)
+_SIGMA = re.compile(r"σ\s*(_\{?\d+\}?)?[_^]?(?:\{([xyzXYZ])\}|([xyzXYZ]))")
+_RAISED = (
+    (re.compile(r"\^\{\s*⊗\s*(\d+)\s*\}|\^⊗(\d+)"), rf"{COPIES}\1\2"),
+    (re.compile(r"\^\{\s*†\s*\}"), "†"),
+    (re.compile(r"\^\{\((\d+)\)\}"), r"_\1"),
+)
+
+_GATE = r"(?:Pauli)?(?P<letter>[XYZ]|I(?:dentity)?)"
+#: PennyLane's and Cirq's operators on a numbered wire.
+ON_WIRE = re.compile(
+    rf"(?<![\w.])(?:(?:qml|qp|cirq)\.|(?=Pauli|Identity|.\((?:q|wires)))"
+    rf"{_GATE}(?:\.on)?\((?:wires=)?(?:cirq\.LineQubit|q)?"
+    r"(?:\((?P<round>\d+)\)|\[(?P<square>\d+)\]|_?(?P<bare>\d+))\)"
+)
+_NUMBER_IN_BRACKETS = re.compile(r"\b([IXYZ])\((\d+)\)")
+_COEFFICIENT = re.compile(
+    r"(?:\(\s*([+-]?)1(?:\.0*)?(?:[+-]0(?:\.0*)?j)?\)|(?<![\w.^+-])([+-]?)1(?:\.0*)?)"
+    r"\s*\*\s*(?=[IXYZ(])"
+)
+_SIGNED_BRACKETS = re.compile(r"(?<![\w^])([+-])\s*\(([IXYZ][\w\s^†⊗*@]*)\)(?![\^†])")
+
+
+def _command(match: re.Match[str]) -> str:
+    symbol = _COMMANDS.get(match[1] or match[3])
+    if symbol is None:
+        return match[0]
+    return symbol + SOFT_SPACE if match[2] else symbol
+
+
+def _from_latex(text: str) -> str:
+    text = _COMMAND.sub(_command, re.sub(r"\\(?:left|right)\.", "", text))
+    for _ in range(2):  # one font may stand within another
+        for pattern, plain in _LATEX:
+            text = pattern.sub(plain, text)
+    return text
+
+
+def _on_wire(match: re.Match[str]) -> str:
+    return f"{match['letter'][0]}_{match['round'] or match['square'] or match['bare']}"
+
+
+def plain_spelling(text: str, wires: bool = False) -> str:
+    """``text`` in plain signs. With ``wires``, or beside an @, X(3) is X on site 3.
+
+    >>> plain_spelling(r"-1 * (X(0) @ Z(1))"), plain_spelling(r"\\sigma_x^{\\otimes 4}")
+    ('-X_0 @ Z_1', 'X×4')
+    """
+    text = to_ascii_math(text)
+    if "\\" in text:
+        text = _from_latex(text)
+    if not text.isascii():
+        text = _SIGMA.sub(lambda m: (m[2] or m[3]).upper() + (m[1] or ""), text)
+        text = text.replace("𝟙", "I").replace("𝕀", "I")
+    if "^" in text:
+        for pattern, plain in _RAISED:
+            text = pattern.sub(plain, text)
+    if "(" in text:
+        text = ON_WIRE.sub(_on_wire, text)
+        if wires or "@" in text:
+            text = _NUMBER_IN_BRACKETS.sub(r"\1_\2", text)
+    if "*" in text:
+        text = _COEFFICIENT.sub(lambda m: m[1] or m[2] or "+", text)
+    return _SIGNED_BRACKETS.sub(r"\1\2", text) if "(" in text else text
