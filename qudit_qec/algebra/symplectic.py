@@ -8,6 +8,7 @@ from qudit_qec.algebra.field import GF, plain
 from qudit_qec.algebra.linear import complement, rref
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.runtime.jit import kernel
+from qudit_qec.runtime.progress import SLICE_WORK
 
 
 def halves(vectors: IntArray) -> tuple[IntArray, IntArray]:
@@ -79,7 +80,10 @@ class StandardForm:
 
     def contains(self, vectors: IntArray) -> BoolArray:
         """Whether each vector lies in the space. Entries need not be reduced modulo p."""
-        return _spanned(self.p, self.rows, plain(self.coordinates(vectors)), plain(vectors))
+        coordinates = plain(self.coordinates(vectors))
+        if np.count_nonzero(coordinates) * vectors.shape[1] > SLICE_WORK:  # a product is quicker
+            return np.asarray(~self.remainders(vectors).any(axis=1))
+        return _spanned(self.p, self.rows, coordinates, plain(vectors))
 
     def logicals(self) -> tuple[IntArray, IntArray]:
         """Rows X̄_i and Z̄_i orthogonal to the space, with the product of X̄_i and Z̄_j δ_ij."""

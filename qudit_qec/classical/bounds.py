@@ -9,6 +9,7 @@ import numpy as np
 
 from qudit_qec.classical.zeros import Cosets
 from qudit_qec.runtime.arguments import IntArray
+from qudit_qec.runtime.progress import stage
 
 #: The steps that the search for staircases may take. Counting steps keeps results repeatable.
 STAIRCASE_BUDGET = 2_000_000
@@ -85,14 +86,14 @@ class ShiftWitness:
 
 def _run_lengths(n: int, known: frozenset[int], step: int) -> IntArray:
     """For each index, how many known indices follow one another from it in this step."""
-    path = np.arange(n) * step % n
-    present = np.zeros(n, bool)
-    present[list(known)] = True
-    gaps = np.flatnonzero(~present[path])
-    lengths = np.full(n, n, np.int64)
-    if len(gaps):
-        ends = np.append(gaps, gaps[0] + n)
-        lengths[path] = ends[np.searchsorted(ends, np.arange(n))] - np.arange(n)
+    if len(known) == n:
+        return np.full(n, n, np.int64)
+    # Along the path 0, step, 2·step, … a run is consecutive. Twice round, no run is cut.
+    places = np.sort(np.fromiter(known, np.int64, len(known)) * pow(step, -1, n) % n)
+    twice = np.concatenate([places, places + n])
+    ends = twice[:-1][np.diff(twice) != 1]
+    lengths = np.zeros(n, np.int64)
+    lengths[places * step % n] = ends[np.searchsorted(ends, places)] - places + 1
     return lengths
 
 
@@ -103,23 +104,32 @@ def bch_bound(cosets: Cosets, zeros: frozenset[int]) -> Rectangle:
     return max(found, key=lambda rectangle: rectangle.width)
 
 
+def _best_with_step(n: int, zeros: frozenset[int], step: int, best: Rectangle) -> Rectangle:
+    """``best``, or a better rectangle whose rows have this step."""
+    lengths = _run_lengths(n, zeros, step)
+    corners = np.flatnonzero(lengths >= 2)  # a rectangle of width 1 is a run
+    start = np.repeat(corners, len(corners))
+    stride = (np.tile(corners, len(corners)) - start) % n
+    width, height = lengths[start], 1
+    while len(start):
+        width = np.minimum(width, lengths[(start + height * stride) % n])
+        alive = (width >= np.maximum(np.gcd(stride, n), 2)) & (2 * stride <= n)
+        start, stride, width, height = start[alive], stride[alive], width[alive], height + 1
+        if len(start) and width.max() + height > best.value:
+            i = width.argmax()
+            best = Rectangle(n, int(start[i]), step, int(width[i]), int(stride[i]), height)
+    return best
+
+
 def hartmann_tzeng_bound(cosets: Cosets, zeros: frozenset[int]) -> Rectangle:
     """The rectangle of zeros with the largest width + height."""
-    n, best = cosets.n, bch_bound(cosets, zeros)
-    divisors = np.gcd(np.arange(n), n)
-    for step in cosets.steps if len(zeros) < n else ():
-        lengths = _run_lengths(n, zeros, step)
-        corners = np.flatnonzero(lengths >= 2)  # a rectangle of width 1 is a run
-        start = np.repeat(corners, len(corners))
-        stride = (np.tile(corners, len(corners)) - start) % n
-        width, height = lengths[start], 1
-        while len(start):
-            width = np.minimum(width, lengths[(start + height * stride) % n])
-            alive = (width >= np.maximum(divisors[stride], 2)) & (2 * stride <= n)
-            start, stride, width, height = start[alive], stride[alive], width[alive], height + 1
-            if len(start) and width.max() + height > best.value:
-                i = width.argmax()
-                best = Rectangle(n, int(start[i]), step, int(width[i]), int(stride[i]), height)
+    best = bch_bound(cosets, zeros)
+    if len(zeros) == cosets.n:
+        return best
+    with stage("Hartmann–Tzeng bound", len(cosets.steps)) as progress:
+        for step in cosets.steps:
+            best = _best_with_step(cosets.n, zeros, step, best)
+            progress.advance()
     return best
 
 

@@ -5,18 +5,19 @@ Every budget counts operations and not seconds, so a result is the same on every
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from qudit_qec.algebra.arithmetic import Tables, add, inverse, mul, negate
 from qudit_qec.algebra.linear import complement, rref
-from qudit_qec.algebra.symplectic import twisted
 from qudit_qec.codes.enumerators import can_list, macwilliams
+from qudit_qec.display.markup import counted
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.symbols import site_columns, site_products, to_symbols
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import kernel
+from qudit_qec.runtime.progress import SLICE_WORK, stage
 
 if TYPE_CHECKING:
     from qudit_qec.codes.stabilizer import StabilizerCode
@@ -53,18 +54,30 @@ class Distance:
         return f"d = {self.lower}" if self.exact else f"{self.lower} ≤ d ≤ {self.upper}"
 
 
+class _Scan(NamedTuple):
+    """A depth-first walk through all sets of sites of one size, which can pause and go on."""
+
+    #: At each depth: the site to try next, and the rank of the digits of the sites before it.
+    sites: IntArray
+    ranks: IntArray
+    #: Those digits' rows of the table in echelon form, and where each row starts.
+    basis: IntArray
+    pivots: IntArray
+
+
 @kernel
-def _scan_supports(field: Tables, table: IntArray, checks: int, weight: int) -> tuple[bool, bool]:
-    """Whether some ``weight`` sites hold a logical operator, and whether any element of C^⊥.
+def _walk(
+    field: Tables, table: IntArray, checks: int, scan: _Scan, depth: int, steps: int
+) -> tuple[int, bool, bool]:
+    """Try ``steps`` more sites. Give the depth reached, or −1 at the end, and what was met:
+    a logical operator, and any element of C^⊥.
 
     ``table`` holds each digit's products with the ``checks`` generators, then the logicals.
     """
     n, digits, width = table.shape
-    basis = np.zeros((weight * digits + 1, width), np.int64)
-    pivots = np.zeros(weight * digits + 1, np.int64)
-    sites, ranks = np.zeros(weight + 1, np.int64), np.zeros(weight + 1, np.int64)
-    depth, dependent = 0, False
-    while depth >= 0:
+    sites, ranks, basis, pivots = scan
+    weight, dependent = len(sites), False
+    while depth >= 0 and steps > 0:
         if sites[depth] > n - weight + depth:
             depth -= 1
             continue
@@ -85,43 +98,70 @@ def _scan_supports(field: Tables, table: IntArray, checks: int, weight: int) -> 
                 pivots[rank] = lead
                 rank += 1
             elif lead < width or width == checks:
-                return True, True
+                return -1, True, True
             else:
                 dependent = True
         sites[depth] += 1
+        steps -= 1
         if depth + 1 < weight:
             depth += 1
             sites[depth], ranks[depth] = site + 1, rank
-    return False, dependent
+    return depth, False, dependent
+
+
+def _scan_supports(field: Tables, table: IntArray, checks: int, weight: int) -> tuple[bool, bool]:
+    """Whether some ``weight`` sites hold a logical operator, and whether any element of C^⊥."""
+    n, digits, width = table.shape
+    rows = weight * digits + 1
+    sites, ranks = np.zeros((2, weight), np.int64)
+    scan = _Scan(sites, ranks, np.zeros((rows, width), np.int64), np.zeros(rows, np.int64))
+    steps = max(1, SLICE_WORK // (digits * rows * width))
+    depth, logical, dependent = 0, False, False
+    with stage(f"sets of {counted(weight, 'site')}", math.comb(n + 1, weight)) as progress:
+        while depth >= 0:
+            depth, logical, met = _walk(field, table, checks, scan, depth, steps)
+            dependent |= met
+            progress.advance(steps)
+    return logical, dependent
+
+
+def _lighter_logical(code: "StabilizerCode", order: IntArray, limit: int) -> IntArray | None:
+    """The lightest logical operator below a weight that one information set shows, if any."""
+    field = code._field
+    columns = site_columns(field, code.n, order).ravel()
+    reduced, pivots = rref(field.prime, code._checks[:, columns])
+    free = complement(len(columns), pivots)
+    touched = np.zeros((code.n, len(free)), bool)
+    for row, pivot in zip(reduced, pivots, strict=True):
+        touched[pivot // (2 * field.m)] |= row[free] != 0
+    touched[free // (2 * field.m), np.arange(len(free))] = True
+    weights = touched.sum(axis=0)
+    lighter = np.argsort(weights, kind="stable")[: np.count_nonzero(weights < limit)]
+    for batch in np.array_split(lighter, 1 + len(lighter) // 128):
+        vectors = np.zeros((len(batch), len(columns)), np.int64)
+        vectors[:, columns[pivots]] = -reduced[:, free[batch]].T % field.p
+        vectors[np.arange(len(batch)), columns[free[batch]]] = 1
+        logical = np.flatnonzero(~code._form.contains(vectors) | (code.k == 0))
+        if len(logical):
+            return np.array(vectors[logical[0]])
+    return None
 
 
 def _light_logical(code: "StabilizerCode", enough: int, effort: float) -> Pauli:
     """The lightest logical operator that random information sets show."""
-    field, rng = code._field, np.random.default_rng(0)
-    checks = twisted(field.p, code._rows)
-    rounds = effort * min(300, _SAMPLING_BUDGET / max(1, len(checks) * checks.size))
-    best, lightest = np.zeros(checks.shape[1], np.int64), code.n + 1
-    for _ in range(max(2, int(rounds))):
-        columns = site_columns(field, code.n, rng.permutation(code.n)).ravel()
-        reduced, pivots = rref(field.prime, checks[:, columns])
-        free = complement(len(columns), pivots)
-        touched = np.zeros((code.n, len(free)), bool)
-        for row, pivot in zip(reduced, pivots, strict=True):
-            touched[pivot // (2 * field.m)] |= row[free] != 0
-        touched[free // (2 * field.m), np.arange(len(free))] = True
-        weights = touched.sum(axis=0)
-        order = np.argsort(weights, kind="stable")[: np.count_nonzero(weights < lightest)]
-        for batch in np.array_split(order, 1 + len(order) // 128):
-            vectors = np.zeros((len(batch), len(columns)), np.int64)
-            vectors[:, columns[pivots]] = -reduced[:, free[batch]].T % field.p
-            vectors[np.arange(len(batch)), columns[free[batch]]] = 1
-            logical = np.flatnonzero(~code._form.contains(vectors) | (code.k == 0))
-            if len(logical):
-                best, lightest = vectors[logical[0]].copy(), weights[batch[logical[0]]]
+    rng, checks = np.random.default_rng(0), code._checks
+    rounds = max(2, int(effort * min(300, _SAMPLING_BUDGET / max(1, len(checks) * checks.size))))
+    best, lightest = Pauli.identity(code.n, code.q), code.n + 1
+    with stage("information sets", rounds) as progress:
+        for _ in range(rounds):
+            vector = _lighter_logical(code, rng.permutation(code.n), lightest)
+            if vector is not None:
+                best = Pauli._wrap(code._field, vector)
+                lightest = best.weight
+            if lightest <= enough:
                 break
-        if lightest <= enough:
-            break
-    return Pauli._wrap(field, best)
+            progress.advance()
+    return best
 
 
 def _result(

@@ -9,7 +9,8 @@ from qudit_qec.classical import bounds
 from qudit_qec.classical.zeros import Cosets
 from qudit_qec.codes.cyclic import cyclic_name, hermitian_cosets, opposite
 from qudit_qec.display.markup import Rows, Tabular, counted
-from qudit_qec.runtime.arguments import whole
+from qudit_qec.runtime.arguments import count_of
+from qudit_qec.runtime.progress import Progress
 
 _STAIRCASE_BUDGET = 4 * bounds.STAIRCASE_BUDGET
 _CANDIDATES_PER_CODE = 200
@@ -74,6 +75,37 @@ def _candidates(q: int, n: int) -> Iterator[tuple[Cosets, frozenset[int]]]:
             yield from ((cosets, indices) for indices in _defining_sets(q, cosets, count))
 
 
+def _distinct_sets(
+    q: int, n: int, limit: int, progress: Progress
+) -> tuple[list[tuple[Cosets, frozenset[int]]], bool]:
+    """The least defining set of each class, up to ``limit`` of them, and whether that is all."""
+    candidates = _candidates(q, n)
+    seen: set[tuple[int, frozenset[int]]] = set()
+    chosen: list[tuple[Cosets, frozenset[int]]] = []
+    progress.start("defining sets", limit)
+    for cosets, indices in islice(candidates, limit * _CANDIDATES_PER_CODE):
+        if (cosets.order, indices) in seen:
+            progress.advance(0)
+            continue
+        if len(chosen) == limit:
+            return chosen, False
+        equivalents = set(_equivalents(cosets, indices))
+        seen.update((cosets.order, other) for other in equivalents)
+        chosen.append((cosets, min(equivalents, key=sorted)))
+        progress.advance()
+    return chosen, next(candidates, None) is None
+
+
+def _with_bounds(q: int, cosets: Cosets, indices: frozenset[int], budget: int) -> FoundCode:
+    n, zeros = cosets.n, cosets.representatives(indices)
+    shift = bounds.restricted_shift_bound(cosets, indices, budget).value
+    bch = bounds.bch_bound(cosets, indices).value
+    rectangle = bounds.hartmann_tzeng_bound(cosets, indices).value
+    name, k = cyclic_name(q, n, zeros, cosets.order), n - 2 * len(indices)
+    radius = (max(rectangle, shift) - 1) // 2
+    return FoundCode(name, n, k, q, cosets.order, zeros, bch, rectangle, shift, radius)
+
+
 def search_codes(q: int, n: int, *, limit: int = 500) -> SearchResult:
     """The self-orthogonal defining sets of length n: the least of each class under multipliers.
 
@@ -83,30 +115,14 @@ def search_codes(q: int, n: int, *, limit: int = 500) -> SearchResult:
     ['cyclic:q=2,n=13,zeros=1', 'constacyclic:q=2,n=13,zeros=1,order=3']
     """
     hermitian_cosets(q, n)
-    q, n, limit = int(q), int(n), whole(limit, "limit", 1)
-    candidates = _candidates(q, n)
-    seen: set[tuple[int, frozenset[int]]] = set()
-    chosen, complete = list[tuple[Cosets, frozenset[int]]](), True
-    for cosets, indices in islice(candidates, limit * _CANDIDATES_PER_CODE):
-        if (cosets.order, indices) in seen:
-            continue
-        if len(chosen) == limit:
-            complete = False
-            break
-        equivalents = set(_equivalents(cosets, indices))
-        seen.update((cosets.order, other) for other in equivalents)
-        chosen.append((cosets, min(equivalents, key=sorted)))
-    budget = min(bounds.STAIRCASE_BUDGET, _STAIRCASE_BUDGET // max(1, len(chosen)))
-    found = []
-    for cosets, indices in chosen:
-        zeros = cosets.representatives(indices)
-        shift = bounds.restricted_shift_bound(cosets, indices, budget)
-        bch = bounds.bch_bound(cosets, indices).value
-        rectangle = bounds.hartmann_tzeng_bound(cosets, indices).value
-        name, k = cyclic_name(q, n, zeros, cosets.order), n - 2 * len(indices)
-        radius = (max(rectangle, shift.value) - 1) // 2
-        found.append(
-            FoundCode(name, n, k, q, cosets.order, zeros, bch, rectangle, shift.value, radius)
-        )
+    q, n, limit = int(q), int(n), count_of(limit, "limit")
+    with Progress() as progress:
+        chosen, complete = _distinct_sets(q, n, limit, progress)
+        budget = min(bounds.STAIRCASE_BUDGET, _STAIRCASE_BUDGET // max(1, len(chosen)))
+        found = []
+        progress.start("bounds", len(chosen))
+        for cosets, indices in chosen:
+            found.append(_with_bounds(q, cosets, indices, budget))
+            progress.advance()
     found.sort(key=lambda code: (-code.k, -code.radius, code.order, code.zeros))
-    return SearchResult(tuple(found), complete and next(candidates, None) is None)
+    return SearchResult(tuple(found), complete)

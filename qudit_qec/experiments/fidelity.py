@@ -198,7 +198,9 @@ def correction_fidelity(
     >>> correction_fidelity(load_code("five-qudit:q=2"), "rotation:theta=0.3")
     <FidelityResult 0.9952319588, by density matrix>
     """
-    chosen, engine = as_decoder(code, decoder), choice(engine, "engine", ENGINES)
+    with Progress(progress):
+        chosen = as_decoder(code, decoder)
+    engine = choice(engine, "engine", ENGINES)
     model, level = NoiseModel.of(noise, code.n, code.q), confidence_level(confidence)
     head = code, str(model), chosen.name
     with Progress(progress) as bar:

@@ -10,6 +10,7 @@ from qudit_qec.codes.enumerators import can_list
 from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.decoding.choose import best_method, classical_parts, decoder_methods, guarantee
 from qudit_qec.display.markup import Rows, Tabular, shorten
+from qudit_qec.runtime.progress import Progress
 
 BOUND_NAMES = {
     "bch": "BCH",
@@ -86,6 +87,11 @@ class CodeInfo(Tabular):
 def info(code: StabilizerCode, *, effort: float = 1) -> CodeInfo:
     """Compute what ``qudit-qec info`` shows. ``effort`` scales the search for the distance."""
     require_code(code)
+    with Progress():
+        return _gathered(code, effort)
+
+
+def _gathered(code: StabilizerCode, effort: float) -> CodeInfo:
     parts, distance = classical_parts(code), code.distance_bounds(effort=effort)
     bounds = {key: guarantee(code, m) or None for key, m in zip(BOUND_NAMES, METHODS, strict=True)}
     cyclic = [part for part in parts if isinstance(part, CyclicCode)]

@@ -83,7 +83,8 @@ def verify(
     if choice(engine, "engine", ENGINES) == "statevector":
         require_round(code)
     on_states = engine == "statevector" or (engine == "auto" and memory.fits(round_memory(code)))
-    chosen = as_decoder(code, decoder)
+    with Progress(progress):
+        chosen = as_decoder(code, decoder)
     most = min(chosen.radius, code.n) if weight is None else weight
     plain, edge = [(t, 0) for t in range(most + 1)], _erasure_cases(chosen, weight, erasures)
     if exhaustive and sum(pattern_count(code.n, code.q, *case) for case in plain) > MAX_EXHAUSTIVE:
