@@ -116,6 +116,13 @@ def read_npz(data: bytes, options: Options) -> Table:
             f"it holds the arrays {listed([*map(shown, members)])}: save one alone, or for hx and "
             "hz use css:q=Q,hx=FILE,hz=FILE with this file for both"
         )
+    half = labels.half_named(names[0]) if labels.names_generators(names[0]) else ""
+    if half and not options.is_plain:
+        raise InputError(
+            f"{shown(names[0])} is one half of a CSS code: give both, as in css:q=Q,hx=FILE,hz=FILE"
+        )
+    if half and options.half not in ("", half):
+        options.note(f"its array is named {shown(names[0])}, but was read as h{options.half}")
     others = [shown(name) for name in members if name != names[0]]
     if others and not (options.half and len(others) == 1):
         options.note(f"the array {shown(names[0])} was read, and {listed(others, 99)} passed over")

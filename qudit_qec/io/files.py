@@ -19,7 +19,9 @@ from qudit_qec.runtime.files import FilePath, decode_text, read_bytes
 from qudit_qec.runtime.memory import format_bytes
 
 _GZIP_MAGIC = b"\x1f\x8b"
-_OBJECT = re.compile(r"""[\s\ufeff]*\{\s*("[^"]*"\s*:|'[^']*'\s*:|\})""")
+_OBJECT = re.compile(
+    r"""(?P<above>(?:[\s\ufeff]++|(?:#|//).*+)*+)\{\s*("[^"]*"\s*:|'[^']*'\s*:|\})"""
+)
 
 
 def _unzipped(data: bytes) -> bytes:
@@ -35,7 +37,8 @@ def _unzipped(data: bytes) -> bytes:
 
 def _read_object(text: str, options: Options) -> StabilizerCode | Table | Strings:
     if '"' not in text:  # as Python prints a dictionary
-        text = text.replace("'", '"')
+        text = re.sub(r"\b(?:True|False)\b", lambda word: word[0].lower(), text.replace("'", '"'))
+        text = re.sub(r"\bNone\b", "null", text)
     document = code_json.parse_json(text)
     if code_json.is_ours(document):
         return code_json.read_json(document, options)
@@ -55,8 +58,9 @@ def _read(data: bytes | str, options: Options) -> StabilizerCode | Table | Strin
     text = decode_text(data)
     if "```" in text:  # the fences around text that is copied from Markdown
         text = re.sub(r"(?m)^```\w*$", "", text)
-    if _OBJECT.match(text):
-        return _read_object(text.replace("\ufeff", ""), options)
+    if found := _OBJECT.match(text):  # comments above it become empty lines
+        text = "\n" * found["above"].count("\n") + text[found.end("above") :]
+        return _read_object(text, options)
     if BANNER.search(text[:10_000]):
         return read_matrix_market(text, options)
     if alist.is_alist(text):

@@ -17,7 +17,7 @@ from qudit_qec.runtime.progress import Progress
 _LISTS, _TEXTS = ("zeros", "puncture"), ("hx", "hz", "file", "modulus")
 #: One line that names no file is taken for a missing one, for rows, or else for a misspelt family.
 _PATH = re.compile(r"^[^<]*/|^\w:\\|^[\w .~-]+\\\w+\.|\.(?![IXYZ]+$)[A-Za-z]\w{0,7}$")
-_ROWS = re.compile(r"[IXYZσ⊗\[{⟨]|^[ixyz_\d\W]+$")
+_ROWS = re.compile(r"[IXYZσ⊗\[{⟨\U0001d400-\U0001d7ff]|\\sigma|^[ixyz_\d\W]+$")
 
 
 def _value(key: str, text: str) -> Any:
@@ -72,7 +72,7 @@ def _load(source: str, options: Options) -> StabilizerCode:
     if re.search("[\n\r\0]", source):
         return _from_text(source, options)
     path = os.path.expanduser(source)
-    if os.path.lexists(path) or _PATH.search(source):
+    if os.path.lexists(path) or _PATH.search(re.split(r" (?:#|%|//)", source)[0]):
         return code_from_file(path, options)
     if _ROWS.search(source):
         return _from_text(source, options)

@@ -44,15 +44,19 @@ def _unescaped(text: str) -> str:
     return re.sub(r'"(?:[^"\\]|\\.)*+"', lambda m: f'"{" ".join(json.loads(m[0]).split())}"', text)
 
 
-def _holds_generators(member: _Member) -> bool:
-    named = labels.names_generators(member.key) or member.key in list("xzXZ")
-    return named and isinstance(member.value, list) and member.key.isidentifier()
+def _generator_keys(members: list[_Member]) -> list[str]:
+    """The keys with generators. Beside "stabilizers", a list of "operators" is something else."""
+    keys = [m.key for m in members if isinstance(m.value, list) and m.key.isidentifier()]
+    usual = [key for key in keys if labels.names_generators(key) or key.lower() in ("x", "z")]
+    return [key for key in usual if re.search("(?i)stab|gen|check", key)] or usual
 
 
 def as_text(document: str, options: Options) -> str:
     """The lists of generators as labelled rows, on the lines where they stood, and the settings."""
     pieces, settings, others, line = [], [], [], 0
-    for member in _members(document):
+    members = list(_members(document))
+    wanted = _generator_keys(members)
+    for member in members:
         key = member.key.lower()
         if (
             key in _SETTINGS
@@ -60,11 +64,11 @@ def as_text(document: str, options: Options) -> str:
             and member.value is not None
         ):
             settings.append(f"{_SETTINGS[key]}={member.value}")
-        elif _holds_generators(member):
+        elif member.key in wanted:
             pieces.append("\n" * (document.count("\n", 0, member.start) - line))
             pieces.append(f"{member.key} = {_unescaped(document[member.start : member.stop])} ")
             line = document.count("\n", 0, member.stop)
-        elif re.fullmatch(r"(sign|phase|coeff\w*)s?", key):
+        elif re.fullmatch(r"(sign|phase|eigenvalue|coeff\w*)s?", key):
             raise InputError(
                 f"{shown(member.key)} would be lost: put each sign in front of its string"
             )
@@ -72,8 +76,8 @@ def as_text(document: str, options: Options) -> str:
             others.append(shown(member.key))
     if not pieces:
         raise InputError(
-            'this JSON is no code file: it has neither "format": "qudit_qec.code" nor a list '
-            'under a key such as "stabilizers"'
+            'this JSON is no code file: it has neither "format": "qudit_qec.code" nor a key '
+            'such as "stabilizers" whose value is a list'
         )
     if others:
         options.note(f"the values of {listed(others, 99)} were passed over")

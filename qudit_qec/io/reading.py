@@ -20,7 +20,7 @@ from qudit_qec.runtime.arguments import IntArray, choice, instance
 MAX_BYTES, MAX_COLUMNS = 128 * 10**6, 2 * MAX_LENGTH
 COLUMN_ORDERS = ("blocks", "interleaved")
 
-_CHOICES = {"span": SPANS, "columns": COLUMN_ORDERS, "shift": ("down", "up")}
+CHOICES = {"span": SPANS, "columns": COLUMN_ORDERS, "shift": ("down", "up")}
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Options:
             object.__setattr__(self, "q", qudit_field(self.q).q)
         if self.modulus is not None:
             instance(self.modulus, str, "modulus (write it like 'x^2+1')")
-        for key, allowed in _CHOICES.items():
+        for key, allowed in CHOICES.items():
             if getattr(self, key) is not None:
                 choice(getattr(self, key), key, allowed)
 

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 from qudit_qec.algebra.field import prime_factors
 from qudit_qec.errors import InputError
-from qudit_qec.io.reading import Claims, Options, prefixed
+from qudit_qec.io.reading import CHOICES, Claims, Options, prefixed
 from qudit_qec.pauli.spelling import plain_spelling
 
 HEADING = re.compile(
     r"\[\[\s*(?P<n>\d{1,6})\s*,\s*(?P<k>\d{1,6})\s*"
-    r"(?:,\s*(?P<at_least>≥|>=?|\\geq?\s*)?\s*(?P<d>\d{1,6})\s*)?\]\](?:_?\{?(?P<q>\d{1,6})\}?)?"
+    r"(?:,\s*(?P<at_least>≥|>=?|\\geq?\s*)?\s*(?P<d>\d{1,6})\s*)?\]\]"
+    r"(?:_?\{?(?:[ℤZ]_?\{?)?(?P<q>\d{1,6})\}{0,2})?"
 )
 #: One setting, such as ``q=3`` or ``shift: up``.
 SETTING = (
@@ -58,8 +59,15 @@ def _pairs(text: str) -> dict[str, Any]:
 def settings_of(text: str) -> dict[str, Any]:
     """The settings in a remark. In the middle of a sentence, q and n may be another code's."""
     leading = _SETTINGS.match(text)
-    anywhere = {key: value for key, value in _pairs(text).items() if key not in list("qnkd")}
-    return anywhere | _pairs(leading[0] if leading else "")
+    anywhere = {
+        key: value
+        for key, value in _pairs(text).items()
+        if key == "modulus" or value in CHOICES.get(key, ())  # not "columns: qubits"
+    }
+    first = _pairs(leading[0]) if leading else {}
+    if leading and "=" not in leading[0]:
+        first = {key: value for key, value in first.items() if key not in CHOICES}
+    return anywhere | first
 
 
 def is_only_claims(text: str) -> bool:
@@ -134,6 +142,23 @@ def _with_mentioned_q(texts: list[str], options: Options, is_table_page: bool) -
     return options
 
 
+def _note_other_field(remarks: list[Remark], options: Options) -> None:
+    """A code on q levels is also spoken of as one over GF(q²), or over the prime field."""
+    if options.q is None:
+        return
+    fitting = options.q, options.q**2, options.field.p
+    for remark in remarks:
+        text = remark.text[:_LONGEST] if remark.may_set else ""
+        sizes = [int(p) ** int(m or 1) for p, m in re.findall(r"GF\((\d{1,4})(?:\^(\d))?\)", text)]
+        if any(size not in fitting for size in sizes) or (
+            "qutrit" in text.lower() and options.q != 3
+        ):
+            options.note(
+                f"line {remark.line} speaks of another q, but it was read with q = {options.q}"
+            )
+            return
+
+
 def read_remarks(
     remarks: list[Remark], options: Options, is_table_page: bool = False
 ) -> tuple[Claims, Options]:
@@ -152,6 +177,7 @@ def read_remarks(
     for remark in remarks:
         with prefixed(f"line {remark.line}"):
             _require_field(remark, options.q)
+    _note_other_field(remarks, options)
     d = numbers.get("d") if means_distance else None
     claims = Claims(numbers.get("n"), numbers.get("k"), d).or_else(heading_of(texts))
     if is_table_page and claims.k is None and options.span is None:

@@ -4,6 +4,7 @@ Only what is listed here is touched. Anything else stays, for the reader to refu
 """
 
 import re
+import unicodedata
 
 from qudit_qec.algebra.notation import to_ascii_math
 
@@ -46,11 +47,14 @@ _LATEX = (
     (re.compile(rf"\\(?:{_FONTS})\s+([A-Z])"), r"\1"),
     (re.compile(r"\{\\(?:rm|bf|tt|sf|it)\s([^{}]*)\}"), r"\1"),
 )
-_SIGMA = re.compile(r"σ\s*(_\{?\d+\}?)?[_^]?(?:\{([xyzXYZ])\}|([xyzXYZ]))")
+_SIGMA = re.compile(r"σ\s*(_\{?\d+\}?)?[_^]?(?:\{([xyzXYZ])\}|([xyzXYZ]))(?:\^\{?(\d+)\}?)?")
+#: The letters that formulas have when they are copied from a PDF or a web page.
+_MATH_LETTERS = re.compile("[\U0001d400-\U0001d7ff]+")
 _RAISED = (
     (re.compile(r"\^\{\s*⊗\s*(\d+)\s*\}|\^⊗(\d+)"), rf"{COPIES}\1\2"),
     (re.compile(r"\^\{\s*†\s*\}"), "†"),
     (re.compile(r"\^\{\((\d+)\)\}"), r"_\1"),
+    (re.compile(r"\^\{\s*(-?)\s*(\d+)\s*\}"), r"^{\1\2}"),
 )
 
 _GATE = r"(?:Pauli)?(?P<letter>[XYZ]|I(?:dentity)?)"
@@ -62,7 +66,7 @@ ON_WIRE = re.compile(
 )
 _NUMBER_IN_BRACKETS = re.compile(r"\b([IXYZ])\((\d+)\)")
 _COEFFICIENT = re.compile(
-    r"(?:\(\s*([+-]?)1(?:\.0*)?(?:[+-]0(?:\.0*)?j)?\)|(?<![\w.^+-])([+-]?)1(?:\.0*)?)"
+    r"(?:(?<![\w)])\(\s*([+-]?)1(?:\.0*)?(?:[+-]0(?:\.0*)?j)?\)|(?<![\w.^+-])([+-]?)1(?:\.0*)?)"
     r"\s*\*\s*(?=[IXYZ(])"
 )
 _SIGNED_BRACKETS = re.compile(r"(?<![\w^])([+-])\s*\(([IXYZ][\w\s^†⊗*@]*)\)(?![\^†])")
@@ -83,6 +87,17 @@ def _from_latex(text: str) -> str:
     return text
 
 
+def _sigma(match: re.Match[str]) -> str:
+    """A number beside σ is a site, raised or not: its square would be the identity."""
+    return (match[2] or match[3]).upper() + (match[1] or "") + (f"_{match[4]}" if match[4] else "")
+
+
+def _from_symbols(text: str) -> str:
+    text = _MATH_LETTERS.sub(lambda m: unicodedata.normalize("NFKC", m[0]), text.replace("𝟙", "I"))
+    text = re.sub(r"\{\s*⊗\s*\}|\s×\s", "⊗", _SIGMA.sub(_sigma, text))
+    return re.sub(r"σ[_^](?:0\b|\{0\})", "I", text)
+
+
 def _on_wire(match: re.Match[str]) -> str:
     return f"{match['letter'][0]}_{match['round'] or match['square'] or match['bare']}"
 
@@ -97,8 +112,7 @@ def plain_spelling(text: str, wires: bool = False) -> str:
     if "\\" in text:
         text = _from_latex(text)
     if not text.isascii():
-        text = _SIGMA.sub(lambda m: (m[2] or m[3]).upper() + (m[1] or ""), text)
-        text = text.replace("𝟙", "I").replace("𝕀", "I")
+        text = _from_symbols(text)
     if "^" in text:
         for pattern, plain in _RAISED:
             text = pattern.sub(plain, text)
@@ -106,6 +120,8 @@ def plain_spelling(text: str, wires: bool = False) -> str:
         text = ON_WIRE.sub(_on_wire, text)
         if wires or "@" in text:
             text = _NUMBER_IN_BRACKETS.sub(r"\1_\2", text)
+    if "[" in text:
+        text = re.sub(r"\b([IXYZ])\[(\d+)\]", r"\1_\2", text)
     if "*" in text:
         text = _COEFFICIENT.sub(lambda m: m[1] or m[2] or "+", text)
     return _SIGNED_BRACKETS.sub(r"\1\2", text) if "(" in text else text

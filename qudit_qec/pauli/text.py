@@ -69,13 +69,17 @@ class PauliText:
         return len(self.words) if self.sites is None else None
 
 
+def _shown(text: str) -> str:
+    return shown(text.replace(SOFT_SPACE, " "))
+
+
 @lru_cache(maxsize=1 << 12)
 def _factor(text: str) -> Factor:
     match = _FACTOR.fullmatch(text)
     assert match is not None
     sites = [site for site in match.group("braced", "site", "late") if site]
     if len(sites) > 1:
-        raise InputError(f"{shown(text)} has two site numbers")
+        raise InputError(f"{_shown(text)} has two site numbers")
     power = int(match["wrapped"] or match["power"] or 1)
     return Factor(
         match["letter"].upper().replace("_", "I"),
@@ -155,7 +159,7 @@ def _indexed(rest: str, text: str) -> tuple[list[Word], list[int]]:
         for factor in word:
             if factor.site is None or factor.copies != 1:
                 raise InputError(
-                    f"in {shown(text)} only some letters carry a site number: number all of them "
+                    f"in {_shown(text)} only some letters carry a site number: number all of them "
                     "(X0 Z3), or write powers with ^ (X^2)"
                 )
             by_site[factor.site] += (factor._replace(site=None),)
@@ -163,7 +167,7 @@ def _indexed(rest: str, text: str) -> tuple[list[Word], list[int]]:
     gaps = r"\t|  +" if re.search(r"\S \S.*  |\t", rest) else r" +"
     groups = [_FACTOR.finditer(group) for group in re.split(gaps, rest)]
     if sum(len({_factor(m[0]).site for m in group}) > 1 for group in groups) > 1:
-        raise InputError(f"{shown(text)} looks like several generators: put one on each line")
+        raise InputError(f"{_shown(text)} looks like several generators: put one on each line")
     return list(by_site.values()), list(by_site)
 
 
@@ -177,7 +181,7 @@ def _site_texts(rest: str, text: str) -> list[str] | None:
             return [re.sub(rf"[\s{_PRODUCT}]+", "", cell) for cell in cells]
         return _CELL_BORDER.sub(" ", rest).split()
     if re.search(r"(?i)\d\)\*[XYZ]\(\d", rest):
-        raise InputError(f"in {shown(text)}, X(1) is an element and no site: for sites write X1")
+        raise InputError(f"in {_shown(text)}, X(1) is an element and no site: for sites write X1")
     if re.search(f"[{_PRODUCT}]", rest):
         return [part.strip() for part in re.split(f"[{_PRODUCT}]", rest)]
     if not re.search(rf"[^\S{SOFT_SPACE}]", rest) and not re.search(r"[XZxz]\(", rest):
@@ -196,13 +200,13 @@ def _in_order(rest: str, text: str) -> list[Word]:
         words = _words(texts)
     if (texts and not words) or not all(map(_is_one_site, set(words))):
         raise InputError(
-            f"cannot tell the sites of {shown(text)}: put a space between all sites or "
+            f"cannot tell the sites of {_shown(text)}: put a space between all sites or "
             "between none, and one generator on each line"
         )
     if COPIES not in rest:
         return words
     if sum(word[0].copies for word in words) > MAX_SITES:
-        raise LimitError(f"{shown(text)} is past the limit of {MAX_SITES:,} sites")
+        raise LimitError(f"{_shown(text)} is past the limit of {MAX_SITES:,} sites")
     copied: list[Word] = []
     for word in words:
         copied += [word] * word[0].copies
@@ -220,9 +224,11 @@ def split_pauli(text: str) -> PauliText:
     if imaginary and "i" not in rest[1:]:
         quarters, rest = quarters + 1, rest[imaginary.end() :]
     if re.search(r"\S\*(?![\w(])", rest):
-        raise InputError(f"the * in {shown(text)} may mean an inverse: write † or ^-1")
+        raise InputError(f"the * in {_shown(text)} may mean an inverse: write † or ^-1")
     if re.search(r"^\s*[⊗*@]|[⊗@]\s*$", rest):
-        raise InputError(f"a factor is missing at one end of {shown(text)}")
+        raise InputError(f"a factor is missing at one end of {_shown(text)}")
+    if re.search(r"[IXYZ†]\s+x\s+[IXYZ]", rest):
+        raise InputError(f"the x in {_shown(text)} may be a site or a product sign: write X or ⊗")
     if identities:
         rest = re.sub(r"(?<![^⊗])\s*·\s*(?![^⊗])" if "⊗" in rest else "·", "I", rest)
     sites = None
@@ -231,7 +237,7 @@ def split_pauli(text: str) -> PauliText:
     else:
         words = _in_order(rest, text)
     if not words:
-        raise InputError(f"{shown(text)} holds no Pauli")
+        raise InputError(f"{_shown(text)} holds no Pauli")
     return PauliText(quarters, turns, words, sites)
 
 

@@ -42,7 +42,25 @@ FOUR = spaced("XXXX", "ZZZZ")
         (np.array(["X X X X", "Z Z Z Z"]), FOUR),
         ("zzi,izz", spaced("ZZI", "IZZ")),
         ("ZZI", spaced("ZZI")),
-        ("XXXX g2 = ZZZZ", FOUR),
+        ('// saved today\n{"stabilizers": ["ZZI"]}', spaced("ZZI")),
+        ("$XXXX$ and $ZZZZ$  // see arXiv:quant-ph/9705052", FOUR),
+        ("𝑋𝑋𝑋𝑋, 𝑍𝑍𝑍𝑍", FOUR),
+        ("(a) XXXX\n(b) ZZZZ", FOUR),
+        ("# Rows: generators, columns: qubits\nstabilizers:\n  - XXXX\n  - ZZZZ", FOUR),
+        (r"{\displaystyle {\begin{aligned}g_{1}&=XXXX\\g_{2}&=ZZZZ\end{aligned}}}", FOUR),
+        (r"\left\{\begin{array}{c} XXXX \\ ZZZZ \end{array}\right. \label{eq:1}", FOUR),
+        (r"S_X & X & X & X & X \\ S_Z & Z & Z & Z & Z", FOUR),
+        ("{| class=wikitable\n|-\n| X || X || X || X\n|-\n| Z || Z || Z || Z\n|}", FOUR),
+        ("n=3\n1.0 * Z(0) @ Z(1)\n1.0 * Z(1) @ Z(2)", spaced("ZZI", "IZZ")),
+        ("n=3\nZ[0] Z[1]\n\\sigma_z^1 \\sigma_z^2", spaced("ZZI", "IZZ")),
+        ("columns=blocks\nH = [1 1 1 1 0 0 0 0; ...\n0 0 0 0 1 1 1 1];", FOUR),
+        ("columns=blocks\n[[1,1,1,1,0,0,0,0],[0,0,0,0,1,1,1,1]]*Z(2);", FOUR),
+        (
+            r"\left[\left.\begin{matrix}1&1&1&1\\0&0&0&0\end{matrix}\right|"
+            r"\begin{matrix}0&0&0&0\\1&1&1&1\end{matrix}\right]",
+            FOUR,
+        ),
+        (r"g_1=XXXX\\g_2=ZZZZ", FOUR),
         (r"X & X & X & X \\ Z & Z & Z & Z", FOUR),
         (r"$\sigma_x^{\otimes 4}$, $\sigma^z \sigma^z \sigma^z \sigma^z$", FOUR),
         (r"\texttt{XXXX} \\[2pt] \mathrm{Z}^{\otimes 2} \otimes \hat{Z} \otimes Z", FOUR),
@@ -121,9 +139,32 @@ def test_a_clear_text_is_read_without_a_note(source, wanted):
         ("# from Qiskit\nZZI", spaced("ZZI"), "read from the left"),
         ("XXXX\nZZZZ\n---\nZZII", [*FOUR, "Z Z I I"], "below the rule on line 3"),
         ("g1 = XXXX\ng2 = ZZZZ\nZ = ZZII", [*FOUR, "Z Z I I"], "line 3, named 'Z'"),
-        ("XXXX\nZZZZ  # commutes with the logical X", FOUR, "speaks of logical operators"),
+        ("XXXX\nZZZZ  # commutes with the logical X", FOUR, "speak of logical operators"),
         ("XZZXI  # and its cyclic shifts", spaced("XZZXI"), "speaks of cyclic shifts"),
         ("Z Z\n  Z Z", spaced("ZZ"), "line 2 is the same as one on line 1"),
+        ("XXXX\nZZZZ\n# Logical qubit 1\nZZII", [*FOUR, "Z Z I I"], "comment on line 3"),
+        ("# the last row is logical\nXXXX\nZZZZ", FOUR, "comment on line 1"),
+        ("S = <XXXX, ZZZZ>\nE = <ZZII>", [*FOUR, "Z Z I I"], "line 2, named 'E'"),
+        ("# Z part first\n110|000", spaced("ZZI"), "read as (Z|X)"),
+        ("Stabilizers:\nXXXX\nZZZZ\nZ operators:\nZZII", [*FOUR, "Z Z I I"], "line 5, named"),
+        ('{"stabilizers": ["XXXX", "ZZZZ"], "operators": ["ZZII"]}', FOUR, "'operators' were"),
+        (r"XXXX \\ \hline ZZZZ \\ \hline\hline ZZII", [*FOUR, "Z Z I I"], "below the rule"),
+        (
+            "n=4\ng1 = X0 X1\n X2 X3\ng2 = Z0 Z1",
+            spaced("XXII", "IIXX", "ZZII"),
+            "line 3 has no name",
+        ),
+        ("# H = (Z|X)\n1 1 0 | 0 0 0", spaced("ZZI"), "read as (Z|X)"),
+        ("ZZI III III\nIZZ III III", spaced("ZZIIIIIII", "IZZIIIIII"), "written in blocks"),
+        ("Table III\nZZI", spaced("ZZI"), "line 1, 'Table III', is no row"),
+        (
+            "\\begin{tabular}{cc} Name & Operator \\\\\ng1 & ZZI\n\\end{tabular}",
+            spaced("ZZI"),
+            "line 1",
+        ),
+        ("[('ZZI', (1+0j)), ('IIX', (-1+0j))]", spaced("IZZ", "-XII"), "Qiskit"),
+        ("# over GF(3)\nZZI", spaced("ZZI"), "line 1 speaks of another q"),
+        ("_ZZ_", spaced("IZZI"), "the _ at both ends"),
         ("Z·Z·I", spaced("ZZI"), "· was read as a product sign"),
         ("# columns=blocks\n[[1 1\n0 0]]", spaced("XX"), "were read as one row"),
     ],
@@ -138,9 +179,17 @@ def test_a_doubtful_text_is_read_with_a_note(source, wanted, note):
     ("source", "cause"),
     [
         ("XZ ZX", "sites or generators"),
+        ("S = <XXXX, ZZZZ>\nC(S) = <ZZII>", "line 2: 'C\\(S\\)' is no generator"),
+        ("{XZ}{ZX}", "two brackets touch"),
+        ("pauli,value\nZZI,-1", "would be lost"),
+        ("Z x Z x I", "a site or a product sign"),
+        ("Z.Z.I\nI.Z.Z", "a site or a separator"),
+        ("Hx = [[1, 1, 1, 1]]", "one half of a CSS code"),
+        ("pauli,is_logical\nXXXX,False\nZZII,True", "line 3: a logical operator"),
+        ("XXXX\nZZII  # Xbar1", "line 2: the comment 'Xbar1' marks it"),
         ("X I Z Z\nI Z I I and\nZ I X I", "line 2: cannot read 'and'"),
         ("1100\n0011\nrow 0110=", "line 3: .* partly a row"),
-        ("ZZI III III\nIZZ III III", "cannot tell the sites"),
+        ("ZZI IIX\nIZZ XII", "cannot tell the sites"),
         ("ZZI & III \\\\ III & ZZI", "parts sites or generators"),
         ("XXII | IIZZ\nIIXX | ZZII", "parts sites or generators"),
         ("XX...X\nZZ...Z", "line 1: entries were left out"),
@@ -176,7 +225,7 @@ def test_a_doubtful_text_is_read_with_a_note(source, wanted, note):
         ("01 00 00 01\n00 01 01 00", "may be several entries"),
         ("X(1) X(0)\nZ(0) Z(1)", "sites or elements"),
         ("X^{\\otimes 99999999}", "past the limit"),
-        ("<html><body>XXXX<br>XX and ZZ<br>ZZZZ</body></html>", "cannot read 'and'"),
+        ("<html><body>XXXX<br>XX or ZZ<br>ZZZZ</body></html>", "cannot read 'or'"),
         ([qq.Pauli([1], [0], 2)], "from_paulis"),
         ("stean", "Did you mean steane"),
         ("XZ.txt", "no such file"),
@@ -374,3 +423,16 @@ def test_what_we_write_keeps_to_what_qdistrnd_parses():
     lines = qq.format_code(qq.load_code("mds:q=9,n=5,d=3"), "mtx").splitlines()
     assert lines[1].split()[3:5] == ["PrimitiveP(x):", "x^2+2*x+2"]
     assert qq.format_code(qq.load_code("steane"), "mtx").splitlines()[2].startswith("% ")
+
+
+def test_numbers_in_brackets_are_elements_and_get_a_note_where_they_may_be_sites():
+    assert read("X(1)*Z(1) ⊗ X(w)", q=4, span="prime") == (["X(1)Z(1) X(2)"], "")
+    assert "an element, not a site" in read("Z(0) Z(1) Z(2)", q=3)[1]
+
+
+def test_halves_that_are_named_the_other_way_round_get_a_note(tmp_path):
+    (tmp_path / "x.txt").write_text("Hx = [[1, 1, 1, 1]]")
+    assert (
+        "named 'Hx', but was read as hz"
+        in read(f"css:q=2,hx={tmp_path}/x.txt,hz={tmp_path}/x.txt")[1]
+    )

@@ -13,7 +13,7 @@ from qudit_qec.errors import InputError
 from qudit_qec.io.reading import Options
 from qudit_qec.pauli.spelling import ON_WIRE, plain_spelling
 
-_PAGE = re.compile(r"<(?:html|body|pre|table|br)\b", re.IGNORECASE)
+_PAGE = re.compile(r"<(?:html|body|pre|table|br|ul|ol|div)\b", re.IGNORECASE)
 #: <XZ, ZX> is no tag, though <i> is one.
 _TAG = re.compile(
     r"<!--.*?-->|<!\w[^<>]*>|<(/?)(i(?=>)|(?![ixyz]+\b)[a-z]+\d?)\b[^<>]*>", re.I | re.S
@@ -27,18 +27,30 @@ _WITH_COEFFICIENTS = re.compile(
     r"\b(SparsePauliOp|DensePauliString)\(\s*(\[[^\[\]]*\]|'\w*')\s*,"
     rf"\s*coeff\w*\s*=\s*(\[\s*(?:{_ONE}[\s,]*)++\]|\({_ONE}\)|{_ONE}(?=\)))"
 )
+#: A term of SparsePauliOp's lists, such as ('XZ', (-1+0j)).
+_TERM = re.compile(rf"""\((['"])([IXYZ]+)\1, *(?:(?:np\.complex128)?\({_ONE}\)|{_ONE})\)""")
 _GAP_ELEMENT = re.compile(r"(0\s*\*\s*)?\bZ\((\d{1,7})(?:\^(\d{1,2}))?\)(?:\^(\d{1,9}))?")
-_IS_GAP = re.compile(r"\b0\s*\*\s*Z\(\d|\bZ\(\d+\)\^0|\bZ\(\d+\^\d+\)|\bz = Z\(\d")
+_IS_GAP = re.compile(
+    r"(?<![\w.])0\s*\*\s*Z\(\d|\]\s*\*\s*Z\(\d|\bZ\(\d+\)\^0|\bZ\(\d+\^\d+\)|\bz = Z\(\d"
+)
 _GAP_DISPLAY = re.compile(r"^\s*z = Z\((\d+(?:\^\d+)?)\)\s*$")
-_GAP_SCALAR = re.compile(r"(?<=\])\s*\*\s*Z\((\d+)\)\^0")
+_GAP_SCALAR = re.compile(r"(?<=\])\s*\*\s*Z\((?:\d+\)\^0|2\)(?!\^))")
 _IS_SAGE = re.compile(r"\bz\d \+ |GF\(.*\bz\d\b")
 
+#: Between two generators, and not between two letters as in a title.
+_AND = re.compile(r"(?<=[IXYZ_\d{⊗^][IXYZ\d}†]),?\s+and\s+(?=[+-]?[IXYZ][IXYZ_\d⊗^])")
 _DRAWN = str.maketrans("│┃⎡⎢⎣⎤⎥⎦", "||[[[]]]")
 _MARKUP = (
     (re.compile(r"(?<![\w)])\*\*(\S[^*]*)\*\*"), r"\1"),  # bold, in Markdown
     (re.compile(r"(?:\$|\b[FK])\.1\b"), "w"),  # Magma's primitive element
     (re.compile(r"\$"), ""),
     (re.compile(r"~"), " "),
+    (re.compile(r"\|\|"), "|"),  # between the cells of a wiki table
+    (re.compile(r"(?<=;)\s*\.\.\.\s*$"), ""),  # MATLAB goes on in the next line
+    (re.compile(r"\\left\s*\."), "⟦"),
+    (re.compile(r"\\right\s*\."), "⟧"),
+    (re.compile(r"\\left\s*(?:\||\\vert\b)"), "|⟦"),
+    (re.compile(r"\\right\s*(?:\||\\vert\b)"), "⟧|"),
     (re.compile(r"\b(?:np|numpy)\.u?int\d+\((-?\d+)\)"), r"\1"),
     (re.compile(r"\b(?:np\.)?true_?\b", re.IGNORECASE), "1"),
     (re.compile(r"\b(?:np\.)?false_?\b", re.IGNORECASE), "0"),
@@ -71,7 +83,11 @@ def _signed(match: re.Match[str]) -> str:
 
 def with_signs_in_place(text: str) -> str:
     """Qiskit and Cirq list the coefficients ±1 apart from the strings. Put each in front."""
-    return _WITH_COEFFICIENTS.sub(_signed, text) if "coeff" in text else text
+    if "coeff" in text:
+        text = _WITH_COEFFICIENTS.sub(_signed, text)
+    if "('" in text or '("' in text:
+        text = _TERM.sub(lambda term: f"Pauli('{term[3] or term[4] or ''}{term[2]}')", text)
+    return text
 
 
 @dataclass(frozen=True)
@@ -105,7 +121,7 @@ class Dialect:
             line = _GAP_ELEMENT.sub(self._gap_element, line)
         if self.root_name:
             line = re.sub(self.root_name, "w", line)
-        return plain_spelling(line.translate(_DRAWN), self.wires)
+        return _AND.sub(", ", plain_spelling(line.translate(_DRAWN), self.wires))
 
 
 def _with_gap_field(text: str, options: Options) -> Options:

@@ -10,17 +10,17 @@ _GENERATOR_WORDS = re.compile(
 )
 #: "Logical" in "one logical qubit" speaks of no operator.
 _LOGICAL_WORD = (
-    r"(?:(?<![a-z])logical(?![\s_-]*(?:qu[bdt]|state|dim|space|error|bas|zero|level))"
-    r"|destab|gauge|observable)"
+    r"(?:(?<![a-z])logical(?![\s_-]*(?:qu[bdt]|state|dim|space|error|bas|zero|level|array))"
+    r"|destab|gauge(?!-fix)|observable|normali[sz]er|centrali[sz]er|encoded (?:[xz]\b|op))"
 )
 _MENTION = re.compile(
-    rf"{_LOGICAL_WORD}|\\(?:bar|overline|tilde)\W*[xz]|[xz]\u0304|\b[xz]_?bar\b"
-    r"|\b[xz]_?\{?l(?:og)?(?![a-z])|\bl(?:og)?_?\{?[xz](?![a-z])",
+    rf"{_LOGICAL_WORD}|\\(?:bar|overline|tilde)\W*[xz]|[xz]\u0304|\b[xz][_\d ]*bar(?![a-z])"
+    r"|\b[nc]\(s\)|\b[xz][_^]?\{?l(?:og)?(?![a-z])|\bl(?:og)?_?\{?[xz](?![a-z])",
     re.IGNORECASE,
 )
-_OTHER_LABEL = re.compile(
-    r"(?:l|errors?|syndromes?|signs?|phases?|coeffs?|coefficients?)[\s_{}\d]*", re.IGNORECASE
-)
+_HINT = re.compile(r"\blog(?:i|\b)|encoded|\bnot\b.{0,12}(?:stabili|generator)", re.IGNORECASE)
+_OTHER_LABEL = re.compile(r"(?:L|(?i:error|syndrome|sign|phase|coeff|coefficient)s?)[\s_{}\d]*")
+_GIVES_OPERATOR = re.compile(r"[IXYZ]{2}|[XYZ]_?\d+\W*[XYZ]_?\d|[=:]\s*\S")
 _HALF = re.compile(r"(?<![a-z])[hgs]?_?\{?([xz])s?(?![a-z])", re.IGNORECASE)
 
 
@@ -55,12 +55,25 @@ def marks_other_rows(name: str) -> bool:
     return mentions_logicals(name) or bool(_OTHER_LABEL.fullmatch(name))
 
 
-def announces_logicals(comment: str) -> bool:
-    """Whether a comment starts like a heading for logical operators, and gives none itself."""
-    start = re.match(r"(?i)\W*(?:(?:the|a|its|and|encoded|[xz])[\s-]+)*", comment)
-    assert start is not None
-    begins = _MENTION.match(comment, start.end()) or _MENTION.match(comment)
-    return bool(begins) and not re.search(r"[IXYZ]{2}|[XYZ]_?\d+\W*[XYZ]_?\d|[=:]\s*\S", comment)
+def hints_at_logicals(comment: str, among_rows: bool) -> bool:
+    """Whether a comment may speak of some row as no generator.
+
+    One above or below all rows does not if it gives the operator itself.
+    """
+    if among_rows:
+        return marks_other_rows(comment) or bool(_HINT.search(comment))
+    return mentions_logicals(comment) and not _GIVES_OPERATOR.search(comment)
+
+
+def announces_logicals(text: str) -> bool:
+    """Whether some words start like a heading for logical operators, and give none themselves."""
+    rest = re.sub(r"(?i)^[^\w\\]*(?:(?:the|a|its|and|[xz])[\s-]+)*", "", text)
+    return bool(_MENTION.match(rest)) and not _GIVES_OPERATOR.search(text)
+
+
+def family(name: str) -> str:
+    """A name without its number, and without X or Z: ``g`` for ``g_1`` and for ``gx2``."""
+    return re.sub("[xz]", "", "".join(_words(name)))
 
 
 def half_named(name: str) -> str:

@@ -11,7 +11,7 @@ from qudit_qec.io.reading import Options, require_shape
 from qudit_qec.io.remarks import HEADING
 from qudit_qec.io.text import labels
 from qudit_qec.io.text.dialects import Dialect, dialect_of
-from qudit_qec.io.text.tokens import Kind, Token, may_be_a_name, tokenize
+from qudit_qec.io.text.tokens import Kind, Token, latex_frames, may_be_a_name, tokenize
 from qudit_qec.runtime.progress import stage
 
 #: The most lines of a text file, wrapped rows and comments included, and the longest line.
@@ -20,10 +20,10 @@ MAX_LINES, MAX_LINE = 100 * MAX_ROWS, 16 * 10**6
 _COMMENT = re.compile(r"(?<!\\)[#%]|//|/\*(?=.*\*/\s*$)|<!--(?=.*-->\s*$)")
 _BROKEN_CELL = re.compile(r'(?:^|[,;\t])"?(#(?:N/A|[A-Z/0]{3,8}[!?]))"?(?:$|[,;\t])')
 #: A line that needs no respelling, as most lines of a large file.
-_PLAIN = re.compile(r"[\dIXYZ_\s,;|\[\].eE+^-]*+", re.ASCII)
+_PLAIN = re.compile(r"[\d\s,;|\[\].eE+-]*+|[\dIXYZ_\s,;+^-]*+", re.ASCII)
 _RULE = re.compile(r"(?![+-]_)[\s:|+,;]*+[-=_*─━═]{3}[-=_*─━═┼:|+\s,;]*+|\|[\s:|-]*-[\s:|-]*")
-#: The fence around code in Markdown, and the line in which Excel names its separator.
-_FRAME = re.compile(r'\s*(?:```\w*|"?sep=.?"?)[\s,;]*', re.IGNORECASE)
+#: The fence around code in Markdown, Excel's line for its separator, and the frame of a wiki table.
+_FRAME = re.compile(r'\s*+(?:```\w*|"?sep=.?"?|\{\|(?:\s*\w+=.*)?|\|[-}])[\s,;]*', re.IGNORECASE)
 _ENTRIES = (Kind.NUMBERS, Kind.PAULIS)
 
 
@@ -36,8 +36,13 @@ class Line:
     text: str
     comment: str
     tokens: list[Token] = field(default_factory=list)
-    #: For a line of words, which has no tokens: the first thing that could not be read.
+    #: For a line of words: the first thing that could not be read.
     unreadable: str | None = None
+    #: The text as it was written, for messages.
+    written: str = ""
+
+    def __post_init__(self) -> None:
+        self.written = self.text.strip()
 
     @property
     def has_entries(self) -> bool:
@@ -45,8 +50,9 @@ class Line:
         return any(token.kind in _ENTRIES for token in self.tokens)
 
     def make_words(self, unreadable: str) -> None:
-        """Take the line for one of words."""
-        self.tokens, self.unreadable = [], unreadable
+        """Take the line for one of words. A LaTeX table that starts or ends on it still does."""
+        self.tokens, self.text = latex_frames(self.text)
+        self.unreadable = unreadable
 
 
 def split_lines(text: str) -> list[str]:
@@ -79,7 +85,7 @@ def _is_heading(text: str, alone: bool) -> bool:
     heading = HEADING.search(text)
     if not heading or not 1 < int(heading["n"]) >= int(heading["k"]):
         return False
-    return bool(heading["q"]) or not alone
+    return bool(heading["q"]) or not alone or bool(re.search(r"\]\].*[IXYZ]", text))
 
 
 def _read_tokens(line: Line, alone: bool) -> None:
@@ -140,7 +146,7 @@ def read_lines(raw: list[str], options: Options) -> tuple[list[Line], Dialect, O
         lines, unusual = [], []
         for number, text in enumerate(raw, 1):
             lines.append(_split_comment(number, text))
-            if not _PLAIN.fullmatch(lines[-1].text):
+            if not _PLAIN.fullmatch(lines[-1].text) or "||" in text or "..." in text:
                 unusual.append(lines[-1])
             progress.advance()
         dialect, options = dialect_of("\n".join(line.text for line in unusual), options)

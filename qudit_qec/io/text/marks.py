@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections import Counter
+from itertools import pairwise
 
 from qudit_qec.errors import InputError
 from qudit_qec.io.reading import Options
@@ -14,7 +15,7 @@ from qudit_qec.runtime.names import shown
 
 _REMEDY = "start the line with # to leave it out"
 #: A line of words that is only a row after a name, as in "logical XXXXX".
-_NAMED_ROW = re.compile(r"\s*\|?\s*(\S+(?: [XZ])?)[\s&|,;]+[+-]?[IXYZ_01][^:]*$")
+_NAMED_ROW = re.compile(r"[\s|]*+(\S++(?: [XZ])?)[\s&|,;]++[+-]?[IXYZ_01][^:]*$")
 _SEVERAL = re.compile(r"[IXYZ]{2}[^,]*,")
 
 
@@ -39,9 +40,20 @@ def _weigh_comment(line: Line, marked: int, stands_out: bool, options: Options) 
             f"stabilizer: {_REMEDY}, or reword the comment"
         )
     options.note(
-        f"line {marked} was read as a generator, though the comment on line {line.number} "
-        "speaks of logical operators"
+        f"every row was read as a generator, though the comment on line {line.number} may speak "
+        "of logical operators"
     )
+
+
+def _weigh_title(line: Line, options: Options) -> None:
+    """A title above the rows may be the heading of logical operators, or name a column of them."""
+    if any(map(labels.announces_logicals, re.split(r"[,;&|\t]|  +", line.text))):
+        raise InputError(
+            f"line {line.number}: {shown(line.written)} speaks of logical operators, which are no "
+            "generators: take those out of the file, and this line too"
+        )
+    if labels.mentions_logicals(line.text):
+        options.note(f"all rows were read as generators, though line {line.number} names others")
 
 
 def require_no_marked_rows(lines: list[Line], runs: list[Run], options: Options) -> None:
@@ -52,27 +64,41 @@ def require_no_marked_rows(lines: list[Line], runs: list[Run], options: Options)
         rows_above = bisect_right(row_lines, line.number)
         rows_follow = rows_above < len(runs)
         _require_no_marked_name(line, rows_follow)
-        if not rows_above and line.unreadable is not None and labels.mentions_logicals(line.text):
-            raise InputError(
-                f"line {line.number}: {shown(line.text.strip())} speaks of logical operators, "
-                "which are no generators: take those out of the file, and this line too"
-            )
-        if not labels.mentions_logicals(line.comment):
-            continue
-        if line.has_entries:
-            _weigh_comment(line, line.number, True, options)
-        elif rows_follow and (rows_above or labels.announces_logicals(line.comment)):
-            _weigh_comment(line, row_lines[rows_above], bool(rows_above) or in_blocks, options)
+        if not rows_above and line.unreadable is not None:
+            _weigh_title(line, options)
+        among_rows = line.has_entries or (rows_above > 0 and rows_follow)
+        if labels.hints_at_logicals(line.comment, among_rows):
+            marked = line.number if line.has_entries else row_lines[min(rows_above, len(runs) - 1)]
+            _weigh_comment(line, marked, among_rows or (rows_follow and in_blocks), options)
 
 
 def _note_odd_labels(lines: list[Line], runs: list[Run], options: Options) -> None:
-    odd = next((r for r in runs if r.label and not labels.names_generators(r.label.name)), None)
-    if odd is None or odd.label is None or all(run.half for run in runs):
-        return
-    is_only_name = all(run.label is odd.label for run in runs)
-    if is_only_name and (odd.group is not None or not lines[odd.label.line - 1].has_entries):
-        return  # the name of the whole list or matrix
-    options.note(f"line {odd.line}, named {shown(odd.label.name)}, was read as a generator")
+    """A row whose name is unusual, or of another kind than the first row's, may be no generator."""
+    first = runs[0]
+    if all(run.label is first.label for run in runs):
+        stands_alone = first.label is None or not lines[first.label.line - 1].has_entries
+        if stands_alone or first.group is not None:
+            return  # the name of the whole list or matrix
+    for run in runs:
+        if run.label is None:
+            continue
+        name, in_halves = run.label.name, bool(run.half and first.half)
+        is_usual = labels.names_generators(name) or (in_halves and not labels.family(name))
+        is_alike = first.label is not None and labels.family(first.label.name) == labels.family(
+            name
+        )
+        if not is_usual or not (in_halves or (is_alike and run.half == first.half)):
+            options.note(f"line {run.line}, named {shown(name)}, was read as a generator")
+            return
+
+
+def _note_unnamed_rows(runs: list[Run], options: Options) -> None:
+    """Among rows that are numbered one by one, a line without a name may go on with a row."""
+    numbered = {run.label for run in runs if run.label and re.search(r"\d", run.label.name)}
+    for before, run in pairwise(runs if len(numbered) > 1 else ()):
+        if run.label in numbered and run.label is before.label and run.line > before.line:
+            options.note(f"line {run.line} has no name, and was read as a generator of its own")
+            return
 
 
 def _letters(runs: list[Run]) -> set[str]:
@@ -83,6 +109,8 @@ def _note_rules(runs: list[Run], options: Options) -> None:
     """A rule often has logical operators below it, unless it parts X checks from Z checks."""
     ruled = [index for index, run in enumerate(runs) if run.rule_above and index > 0]
     between_all = len(runs) > 2 and len(ruled) == len(runs) - 1
+    if doubled := [index for index in ruled if runs[index].rules > runs[ruled[0]].rules]:
+        ruled, between_all = doubled, False
     if not ruled or between_all:
         return
     above, below = runs[: ruled[-1]], runs[ruled[-1] :]
@@ -122,6 +150,7 @@ def _note_two_blocks(runs: list[Run], options: Options) -> None:
 def note_doubts(lines: list[Line], runs: list[Run], options: Options) -> None:
     """Say where rows were read as generators of one code, though the layout may mean otherwise."""
     _note_odd_labels(lines, runs, options)
+    _note_unnamed_rows(runs, options)
     _note_rules(runs, options)
     _note_joined_lines(runs, options)
     _note_two_blocks(runs, options)

@@ -11,6 +11,7 @@ from qudit_qec.algebra.notation import parse_element, parse_integer
 from qudit_qec.display.markup import listed
 from qudit_qec.errors import InputError
 from qudit_qec.io.reading import Claims, Options, Table, prefixed, require_shape
+from qudit_qec.io.text import labels
 from qudit_qec.io.text.runs import Group, Run
 from qudit_qec.io.text.tables import column_names, column_order, counts_up, order_in_words
 from qudit_qec.io.text.tokens import Kind
@@ -24,6 +25,9 @@ _WITHIN = {
     ";": re.compile(r"[^\s,;&|][\s,&]+[^\s,;&|]"),
     ",": re.compile(r"[^\s,&|][\s&]+[^\s,&|]"),
 }
+_Z_FIRST = re.compile(
+    r"\bH?_?Z\W*(?:part|half)?\W+(?:first|(?:then|before) (?:the )?H?_?X\b)", re.I
+)
 #: The largest field whose elements are single digits.
 _MOST_DIGITS = 10
 
@@ -46,7 +50,8 @@ class Header:
 
     line: int
     text: str
-    is_comment: bool
+    #: True for a comment or a title, which may be about anything.
+    is_remark: bool
 
 
 def _is_packed(cell: str, size: int) -> bool:
@@ -191,6 +196,15 @@ def _without_frame(rows: list[_Row], options: Options) -> tuple[list[_Row], Clai
     return rows, claims or Claims()
 
 
+def _side_by_side(rows: list[_Row]) -> list[_Row]:
+    """Two LaTeX matrices of one height with a bar between them are the halves a and b."""
+    right = [row for row in rows if row.run.group and row.run.group.follows_bar]
+    left = rows[: len(right)]
+    if 2 * len(right) != len(rows) or len({row.run.group for row in rows}) != 2:
+        return rows
+    return [_Row(a.run, a.cells + b.cells, len(a.cells)) for a, b in zip(left, right, strict=True)]
+
+
 def _holder(row: _Row, rows_in: Counter[Group | None]) -> Group | None:
     """The brackets around the row's matrix."""
     group = row.run.group
@@ -235,16 +249,33 @@ def _chosen_half(rows: list[_Row], options: Options) -> list[_Row]:
     """Where a text has both Hx and Hz, the one that is asked for."""
     starts = {row.run.half: row.line for row in reversed(rows)}
     if not {"x", "z"} <= starts.keys():
+        _require_right_half(rows, options)
         return rows
     if options.half and "" not in starts:
         return [row for row in rows if row.run.half == options.half]
     if options.half or not _is_css_in_full([row for row in rows if row.run.half]):
+        lines = sorted({starts["x"], starts["z"]})
         raise InputError(
-            f"lines {starts['x']} and {starts['z']}: these may be the two matrices of a CSS code, "
-            "or the halves a and b of each row. For a CSS code use css:q=Q,hx=FILE,hz=FILE, with "
-            "this file for both; for halves write each row as a|b"
+            f"line{'s' if len(lines) > 1 else ''} {listed(lines)}: these may be the two matrices "
+            "of a CSS code, or the halves a and b of each row. For a CSS code use "
+            "css:q=Q,hx=FILE,hz=FILE, with this file for both; for halves write each row as a|b"
         )
     return rows
+
+
+def _require_right_half(rows: list[_Row], options: Options) -> None:
+    """A matrix that is named Hx is no whole code, and perhaps not the Hz that is asked for."""
+    label = rows[0].run.label
+    half = labels.half_named(label.name) if label else ""
+    if not label or not half or options.squared or any(row.run.label is not label for row in rows):
+        return
+    if not options.half and not _is_css_in_full(rows):
+        raise InputError(
+            f"line {label.line}: {shown(label.name)} is one half of a CSS code: give both, as in "
+            "css:q=Q,hx=FILE,hz=FILE"
+        )
+    if options.half not in ("", half):
+        options.note(f"its matrix is named {shown(label.name)}, but was read as h{options.half}")
 
 
 def _require_one_letter(cells: set[str], options: Options) -> None:
@@ -292,19 +323,21 @@ def _entries(rows: list[_Row], options: Options) -> IntArray:
     return entries
 
 
-def _order(headers: list[Header], width: int) -> list[int] | None:
+def _order(headers: list[Header], width: int, options: Options) -> list[int] | None:
     """The order of the columns, from the nearest line above them that names them."""
     for header in reversed(headers):
-        order = order_in_words(header.text, width)
-        if header.is_comment and len(column_names(header.text)) < width and "|" not in header.text:
-            continue  # "# Hx, Hz" need not speak of columns
-        if order:
-            return order
-        if not header.is_comment and column_order(column_names(header.text)):
+        names, order = column_names(header.text), order_in_words(header.text, width)
+        if order and not (header.is_remark and len(names) < width and "|" not in header.text):
+            return order  # "# Hx, Hz" need not speak of columns
+        if not header.is_remark and column_order(names):
             raise InputError(
                 f"line {header.line}: {shown(header.text.strip())} is neither a row nor a header "
                 f"for {width} columns"
             )
+        halves = [labels.half_named(side) for side in header.text.split("|")]
+        if width % 2 == 0 and (halves == ["z", "x"] or _Z_FIRST.search(header.text)):
+            options.note(f"the columns were read as (Z|X), as line {header.line} has them")
+            return order_in_words("Z|X", width)
     return None
 
 
@@ -313,12 +346,12 @@ def read_matrix(
 ) -> Table:
     """The matrix of the runs. ``shape`` is declared by a call that is given one flat list."""
     rows = _spread_digits(_rows(runs, options.field.q, shape), options.field.q)
-    rows, claims = _without_frame(rows, options)
+    rows, claims = _without_frame(_side_by_side(rows), options)
     rows = _chosen_half(rows, options)
     _require_one_matrix(rows)
     entries = _entries(rows, options)
     width = entries.shape[1]
-    order, barred = _order(headers, width), any(row.bar is not None for row in rows)
+    order, barred = _order(headers, width, options), any(row.bar is not None for row in rows)
     if options.columns and (order or barred) and width > 2:
         woven = order is not None and abs(order[0] - order[width // 2]) == 1
         options = options.told(columns="interleaved" if woven else "blocks")

@@ -59,6 +59,10 @@ def _with_dots_read(texts: list[_Text], options: Options) -> list[_Text]:
     if any(
         "." in item.text[:-1] or (item.text.endswith(" .") and len(stops) > 1) for item in stops
     ):
+        if all(all(map(_is_site, item.text.split("."))) for item in texts):
+            raise InputError(
+                f"line {stops[0].run.line}: a dot may be a site or a separator: write I"
+            )
         texts = [_Text(item.run, item.text.replace(".", "I")) for item in texts]
     elif stops:
         texts = [_Text(item.run, item.text.removesuffix(".").rstrip()) for item in texts]
@@ -129,7 +133,7 @@ def _split_at(texts: list[_Text], separator: str) -> list[_Text]:
             if len(cells) > 1 and (in_columns or (has_identity and not is_listed)):
                 raise InputError(
                     f"cannot tell whether {separator} parts sites or generators in "
-                    f"{shown(item.text)}: put one generator on each line, and nothing within it"
+                    f"{shown(' '.join(item.text.split()))}: put one generator on each line"
                 )
         found += [_Text(item.run, cell) for cell in cells]
     return found
@@ -155,6 +159,19 @@ def _split_one_line(item: _Text, options: Options) -> list[_Text]:
     return [_Text(item.run, word) for word in words]
 
 
+def _with_blocks_joined(texts: list[_Text], options: Options) -> list[_Text]:
+    """``ZZI III III``: a block that is the identity is no generator, and two may be (X|Z)."""
+    if not all(re.fullmatch(r"[+-]?[IXYZ]{2,}(?: +[IXYZ]{2,}){2,}", item.text) for item in texts):
+        return texts
+    blocks = [item.text.lstrip("+-").split() for item in texts]
+    if len({tuple(map(len, row)) for row in blocks}) > 1:
+        return texts
+    if not any(_is_identity(block) for row in blocks for block in row):
+        return texts
+    options.note("each line was read as one generator, written in blocks")
+    return [_Text(item.run, item.text.replace(" ", "")) for item in texts]
+
+
 def _require_no_column_of_ones(texts: list[_Text]) -> None:
     """1 may be the identity, but in front of every row, or after it, also a sign or a number."""
     if any("⊗" in item.text for item in texts):
@@ -172,12 +189,18 @@ def _require_no_column_of_ones(texts: list[_Text]) -> None:
 def _generators(runs: list[Run], options: Options) -> list[_Text]:
     texts = [_Text(run, run.text.strip(_BORDERS)) for run in runs]
     if len(texts) > 1 and all(item.text.startswith("- ") for item in texts):
-        raise InputError("each line starts with '- ', a bullet or a sign: drop it, or the space")
+        if not all(run.label and run.text[0].isspace() for run in runs):  # as a list in YAML is
+            raise InputError(
+                "each line starts with '- ', a bullet or a sign: drop it, or the space"
+            )
+        texts = [_Text(item.run, item.text[2:]) for item in texts]
     texts = _with_dots_read(_without_index(texts, options), options)
     for separator in ";,|&":
         texts = _split_at(texts, separator)
     if len(texts) == 1:
         texts = _split_one_line(texts[0], options)
+    else:
+        texts = _with_blocks_joined(texts, options)
     _require_no_column_of_ones(texts)
     return texts
 
@@ -243,6 +266,11 @@ def _note_doubts(
             f"over {options.field}, X and Z are their own inverses: these are not the Paulis "
             f"of the integers modulo {options.field.q}"
         )
+    elements = {f.element for part in parts for word in set(part.words) for f in word} - {None}
+    if "0" in elements or (elements and options.field.m == 1):
+        options.note("a number in brackets was read as an element, not a site: for sites write X1")
+    if all(item.text[0] == "_" == item.text[-1] for item in texts):
+        options.note("the _ at both ends of each row were read as sites")
     if any(part.sites for part in parts):
         _note_merged_rows(texts, options)
 

@@ -15,7 +15,7 @@ from qudit_qec.io.text.tokens import Kind
 from qudit_qec.runtime.names import shown
 
 _SHAPE = re.compile(r"(\d{1,9})\s*,\s*(\d{1,9})\s*(?:,|\)\s*!)$")
-_MORE_ROWS = re.compile(r"(?i)cyclic(?:al(?:ly)?)?\s+(?:shift|permut|rotat)|\band so on\b|\betc\b")
+_MORE_ROWS = re.compile(r"(?i)cyclic(?:al(?:ly)?)?\s+(?:shift|perm|rotat)|\band so on\b|\betc\b")
 
 
 def _remarks(lines: list[Line], on_page: set[int]) -> list[remarks.Remark]:
@@ -68,7 +68,7 @@ def _of_one_kind(lines: list[Line], runs: list[Run]) -> list[Run]:
     if paulis and numbers:
         raise InputError(
             f"line {paulis.line} has Pauli letters, but line {numbers.line} has only numbers: "
-            "keep one matrix or one list of Pauli strings in a file"
+            "keep one matrix or one list of strings in a file, and name each column in a header"
         )
     return runs
 
@@ -105,10 +105,10 @@ def _with_layout(claims: Claims, lines: list[Line], runs: list[Run]) -> Claims:
         words = line.text if line.unreadable is not None else ""
         if _MORE_ROWS.search(words) and line.number > runs[0].line:
             raise InputError(
-                f"line {line.number}: {shown(words.strip())} stands for rows that are not there: "
+                f"line {line.number}: {shown(line.written)} stands for rows that are not there: "
                 "write them out"
             )
-        if re.search(r"(?i)cyclic\w*\s+(shift|permut|rotat)", f"{words} {line.comment}"):
+        if re.search(r"(?i)cyclic\w*\s+(shift|perm|rotat)", f"{words} {line.comment}"):
             claims = replace(claims, cyclic_line=line.number)
     return replace(claims, apart_line=marks.row_apart(runs))
 
@@ -138,6 +138,10 @@ def read_text(text: str, options: Options) -> Table | Strings:
     headers = [Header(line.number, line.comment, True) for line in lines[: runs[0].line - 1]]
     headers += [Header(line.number, line.text, False) for line in words if _is_header(line, runs)]
     words = [line for line in words if not _is_header(line, runs)]
+    headers += [
+        Header(line.number, line.text, True) for line in words if line.number < runs[0].line
+    ]
+    headers.sort(key=lambda header: header.line)
     marks.require_no_marked_rows(own, runs, options)
     titles.require_only_titles(words, runs)
     claims, options = remarks.read_remarks(_remarks(lines, on_page), options, bool(page))

@@ -22,7 +22,9 @@ from qudit_qec.runtime.progress import stage
 
 LEFT_OUT = "entries were left out as '...': give all of them, as numpy.savetxt does"
 
-_CLOSERS = {"[": "]", "(": ")", "{": "}", "⟨": "⟩", "<": ">"}
+_CLOSERS = {"[": "]", "(": ")", "{": "}", "⟨": "⟩", "<": ">", "⟦": "⟧"}
+#: LaTeX's \left. and \right., as they are respelled. They pair with any bracket.
+_NO_BRACKET = frozenset("⟦⟧")
 _CONTENT = (Kind.NUMBERS, Kind.PAULIS, Kind.OPERATOR)
 _ENTRY = re.compile(r"[^\s,;&|]")
 
@@ -39,6 +41,8 @@ class Group:
     is_divided: bool = False
     has_neighbour: bool = False
     bars: int = 0
+    #: Whether a bar parts this LaTeX matrix from one before it.
+    follows_bar: bool = False
 
     @property
     def is_latex(self) -> bool:
@@ -83,6 +87,8 @@ class Run:
     #: The line of a rule, and of an empty line, between it and the run before; or 0.
     rule_above: int
     gap_above: int
+    #: How many rules there are between the two.
+    rules: int
     #: What ended it: a `Kind`, or None for the end of the line.
     ended_by: Kind | None
     #: The lengths of its parts, if it wraps over several lines.
@@ -97,13 +103,19 @@ class _Parser:
         self._open: list[Group] = []
         self._closed: Group | None = None  # the last group, until a label follows it
         self._label: Label | None = None
-        self._half, self._rule, self._gap = "", 0, 0
+        self._half, self._rule, self._gap, self._rules = "", 0, 0, 0
+        self._bar_between = False
         self._line, self._pieces, self._is_quoted = 0, list[Token](), False
-        self._after_bracket = False
+        self._after_bracket = self._after_matrix = False
 
     @property
     def _group(self) -> Group | None:
         return next((g for g in reversed(self._open) if g.opener.kind is Kind.OPEN), None)
+
+    @property
+    def _closed_on_letters(self) -> bool:
+        """Whether the last group held a Pauli string, and nothing else."""
+        return bool(self.runs) and self.runs[-1].is_pauli and self.runs[-1].group is self._closed
 
     def _end_run(self, by: Kind | None) -> None:
         text = "".join(token.text for token in self._pieces)
@@ -115,11 +127,15 @@ class _Parser:
                 raise InputError(
                     f"{shown(text.strip())} stands beside a bracket, and not within it"
                 )
-            where = self._group, self._label, self._half, self._rule, self._gap
+            where = self._group, self._label, self._half, self._rule, self._gap, self._rules
             self.runs.append(Run(self._line, text, is_pauli, self._is_quoted, *where, by))
             if len(self.runs) > 100 * MAX_ROWS:
                 require_shape(len(self.runs), 0)
-            self._rule = self._gap = 0
+            self._rule = self._gap = self._rules = 0
+        elif not text and self._after_bracket and before_bracket and self._closed_on_letters:
+            raise InputError("two brackets touch: put ⊗ between sites, or a comma between rows")
+        elif "|" in text and self._after_matrix:
+            self._bar_between = True
         elif "|" in text and self._after_bracket and before_bracket:
             raise InputError("| stands between two brackets: write each row as [a|b]")
         elif by in (Kind.BREAK, Kind.LABEL) and self.runs and self.runs[-1].ended_by is None:
@@ -137,6 +153,12 @@ class _Parser:
             group.parent.is_divided = True
         if self._closed and self._closed.parent is group.parent:
             self._closed.has_neighbour = group.has_neighbour = True
+        if group.is_latex:
+            group.follows_bar, self._bar_between, self._after_matrix = (
+                self._bar_between,
+                False,
+                False,
+            )
         self._open.append(group)
 
     def _close_group(self, token: Token) -> None:
@@ -144,12 +166,13 @@ class _Parser:
         if not self._open:
             raise InputError(f"{shown(token.text)} closes a bracket that was not opened")
         group = self._open.pop()
-        if token.text != group.closer:
+        if token.text != group.closer and _NO_BRACKET.isdisjoint((token.text, group.opener.text)):
             raise InputError(
                 f"{shown(token.text)} does not close the {shown(group.opener.text)} of line "
                 f"{group.line}"
             )
         self._closed, self._after_bracket = group, True
+        self._after_matrix |= group.is_latex
 
     def _quoted(self, tokens: list[Token]) -> None:
         """Quotes hold one cell of a run, or else whole rows."""
@@ -201,6 +224,7 @@ class _Parser:
     def _note(self, token: Token) -> None:
         if token.kind is Kind.RULE:
             self._rule = self._line
+            self._rules += 1
         elif token.kind is Kind.LABEL:
             self._closed = None
             if token.text:

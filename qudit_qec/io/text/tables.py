@@ -95,12 +95,15 @@ class _Table:
 
     def require_nothing_lost(self, column: int) -> None:
         name = self.names[column]
+        is_flag = labels.mentions_logicals(name)
         for index, cells in self.rows.items():
-            if labels.mentions_logicals(cells[column]):
+            is_flagged = is_flag and cells[column].lower() not in ("", "0", "false", "no")
+            if is_flagged or labels.marks_other_rows(cells[column]):
                 raise InputError(
                     f"line {index + 1}: a logical operator is no generator: delete the row"
                 )
-            if cells[column] not in _TRIVIAL.get(name.lower().rstrip("s"), (cells[column],)):
+            harmless = _TRIVIAL.get(name.lower().rstrip("s"), (cells[column],))
+            if cells[column] not in harmless or cells[column] == "-1":
                 raise InputError(
                     f"line {index + 1}: a matrix has no signs, nor do Pauli strings keep them "
                     f"apart, so the column {shown(name)} would be lost: put each sign in front "

@@ -58,10 +58,14 @@ class _Model:
         if self._is_indexed and re.search(r"\b[XYZ](\([^()]*\))?_?\{?\d", text):
             return True
         entries = [self._entries(word) for word in words]
+        if not "".join(word for word, count in zip(words, entries, strict=True) if count).strip(
+            "I"
+        ):
+            return False  # "Table III"
         stretches = [sum(group) for _, group in groupby(entries, key=bool)]
         if max(stretches, default=0) >= max(2, self._size):
             return True
-        mostly = 2 * sum(map(bool, entries)) >= len(words) and 2 * sum(entries) >= self._size
+        mostly = 2 * sum(map(bool, entries)) > len(words) and 2 * sum(entries) >= self._size
         same_outline = len(words) == self._size and max(map(len, words), default=0) == 1
         return any(entries) and (mostly or same_outline)
 
@@ -83,7 +87,7 @@ def refuse_words(line: Line, problem: str) -> InputError:
     """The error for a line of words that cannot be passed over."""
     return InputError(
         f"line {line.number}: cannot read {shown(line.unreadable or '')}, so "
-        f"{shown(line.text.strip())} is neither a row nor a header. It {problem}"
+        f"{shown(line.written)} is neither a row nor a header. It {problem}"
     )
 
 
@@ -95,7 +99,7 @@ def require_only_titles(words: list[Line], runs: list[Run]) -> None:
             raise refuse_words(line, "is partly a row, partly words: put # in front of a comment")
         if runs[0].line < line.number < runs[-1].line:
             raise InputError(
-                f"line {line.number}: {shown(line.text.strip())} stands between the rows, but is "
+                f"line {line.number}: {shown(line.written)} stands between the rows, but is "
                 "none: put # in front of a comment, and keep one matrix or code in a file"
             )
 
@@ -116,6 +120,4 @@ def note_passed_over(lines: list[Line], options: Options) -> None:
         options.note(f"the words on lines {numbers} are no rows, and were passed over")
         return
     for line in lines:
-        options.note(
-            f"line {line.number}, {shown(line.text.strip())}, is no row, and was passed over"
-        )
+        options.note(f"line {line.number}, {shown(line.written)}, is no row, and was passed over")

@@ -52,12 +52,14 @@ PAULI_STRING = re.compile(rf"[+-]?\s*(?:{_PHASE}\s*)?{_PAULI_WORD}(?:[\s⊗*·@]
 
 _MATRICES = r"(?:array|tabular|longtable|[pbBvV]?(?:small)?matrix)\*?"
 _COLUMNS = r"(?:\[\w\])?(?:\s*\{(?=[^{}]*[lcrp@*])(?:[lcrpmb|@*:\s\d]|\{[^{}]*\})*\})?"
+_BEGIN, _FINISH = rf"\\begin\{{{_MATRICES}\}}{_COLUMNS}", rf"\\end\{{{_MATRICES}\}}"
+_FRAMES = re.compile(rf"(?P<OPEN>{_BEGIN})|(?P<CLOSE>{_FINISH})")
 #: A field or ring, as Sage, Magma, GAP and galois write it.
 RING = r"(?:GF|FiniteField|GaloisField|Zmod|Integers|IntegerModRing)\(\s*\d+[\w^\s,'\"=]{0,24}\)"
 _MODULE = r"(?:(?:np|numpy|galois|stim|cirq|qi|sympy|sp|torch)\.)?"
 _FUNCTIONS = (
     r"(?:as)?array|[mM]atrix|ImmutableMatrix|tensor|vector|GF2?|PauliList|PauliString|Pauli"
-    r"|DensePauliString|SparsePauliOp|StabilizerState"
+    r"|DensePauliString|SparsePauliOp(?:\.from_list)?|StabilizerState"
 )
 _CALL = (
     rf"{_MODULE}(?:{_FUNCTIONS}|{RING})\(\s*(?:(?:{RING}|[FK]|ZZ)\s*,\s*)?(?:\d+\s*,\s*\d+\s*,)?"
@@ -72,19 +74,21 @@ _PATTERNS = {
         r"|\\(?:label|tag)\{[^{}]*\}|dtype\s*=\s*['\"]?[\w.<]+['\"]?"
     ),
     Kind.FIELD: (
-        rf"{_SPACE_OF_MATRICES}|order\s*=\s*\d+(?:\^\d+)?|\*\s*One\({RING}\)|{_MODULE}{RING}(?!\()"
+        rf"{_SPACE_OF_MATRICES}|order\s*=\s*\d+(?:\^\d+)?|\*\s*One\({RING}\)|One\({RING}\)\s*\*"
+        rf"|{_MODULE}{RING}(?!\()"
     ),
     Kind.CALL: _CALL,
     Kind.PAULIS: rf"{_PHASE}?{_PAULI_WORD}(?:[\s⊗*·@,;&|]++{_PAULI_WORD})*+",
     Kind.NUMBERS: rf"{_NUMBER}(?:[\s,;&|]++{_NUMBER})*+",
-    Kind.OPEN: rf"[\[({{⟨<]|\\begin\{{{_MATRICES}\}}{_COLUMNS}",
-    Kind.CLOSE: rf"[\])}}⟩>]|\\end\{{{_MATRICES}\}}",
+    Kind.OPEN: rf"[\[({{⟨<⟦]|{_BEGIN}",
+    Kind.CLOSE: rf"[\])}}⟩>⟧]|{_FINISH}",
     Kind.BREAK: (
         r"\\\\(?:\[-?[\d.]+\s*[a-z]{2}\])?|\\item\b"
         r"|\\(?:begin|end)\{(?:equation|align(?:ed)?|gather(?:ed)?|eqnarray|split|displaymath"
-        r"|center|table|itemize|enumerate|verbatim)\*?\}(?:\[[!htbpH]+\])?"
+        r"|center|table|itemize|enumerate|verbatim|subequations|alignat|cases|ruledtabular)\*?\}"
+        r"(?:\[[!htbpH]+\]|\{\d\})?"
     ),
-    Kind.RULE: r"\\(?:hline|hdashline|toprule|midrule|bottomrule)\b",
+    Kind.RULE: r"\\(?:hline|hdashline|toprule|midrule|bottomrule)\b|\\cline\{[\d-]+\}",
     Kind.QUOTE: "[\"'`]",
     Kind.ELLIPSIS: r"\.{2,}|[…⋮⋯⋱]",
     Kind.OPERATOR: r"[⊗*·@+-]|[λΛ](?:\^\{?-?[0-9]+\}?)?",
@@ -96,7 +100,7 @@ _TOKEN = re.compile("|".join(f"(?P<{kind.name}>{text})" for kind, text in _PATTE
 _LINE_START = re.compile(
     r"[\s|]*(?:(?P<DECORATION>>>>|>(?=\s)|gap>|sage:|julia>|(?:In|Out) ?\[\d+\]:|[•*](?=\s)"
     r"|-(?=\s+(?:[\[\"'`]|\w+\s*[:=]))|(?:\[,\d+\]\s*)+$)"
-    r"|(?P<LABEL>\(\d{1,5}\)(?!\s*\*)|\d{1,5}[):]|\[\d{1,5},\]|\[\d{1,5}\](?=\s+\")"
+    r"|(?P<LABEL>\((?:\d{1,5}|[a-h])\)(?!\s*\*)|\d{1,5}[):]|\[\d{1,5},\]|\[\d{1,5}\](?=\s+\")"
     r"|\d{1,5}\.(?=\s+[^\d\s.+-]|\s+[+-][^\d.])))"
 )
 _NAME_PART = r"[\w{}\\^ \u0304-]|\(\w{1,5}\)|\[\w{1,5}\]|\.?<\w>|\[\[[\d, ]{3,20}\]\]"
@@ -106,12 +110,17 @@ _LABEL = re.compile(
 )
 _BARE_LABEL = re.compile(
     r"(?P<quote>\"?)(?P<name>(?:[GSMKH]|row|gen|generator|stab|stabili[sz]er|check)"
-    r"(?:_?\d{1,5}|_?\{\d{1,5}\}))(?P=quote)(?:\s*[,;|&]|\s)",
+    r"(?:_?\d{1,5}|_?\{\d{1,5}\}|_[XZ]\d{0,5}|_\{[XZ][\d,]{0,6}\}))(?P=quote)(?:\s*[,;|&]|\s)",
     re.IGNORECASE,
 )
 _SETTING = re.compile(rf"{SETTING}(?![\s,;|]*[\d.-])", re.IGNORECASE)
 _ROW_IN_NAME = re.compile(
-    rf"(?<!\S)(?:(?:{_FACTOR}){{2,}}|\d{{4,}}|(?:{_FACTOR}|\d+)\s+(?:{_FACTOR}|\d+))(?!\S)"
+    rf"[IXYZ]{{3}}|\d{{4}}|(?<![\w\\])(?:{_FACTOR}){{2,}}(?!\w)"
+    rf"|(?<!\S)(?:{_FACTOR}|\d+)\s+(?:{_FACTOR}|\d+)(?!\w)"
+)
+#: These are tokens of their own.
+_NOT_IN_NAME = re.compile(
+    r"\\(?:\\|begin|end|[hc]line|item|[a-z]+rule|displaystyle)|^(?:dtype|order)$"
 )
 _BEFORE_A_LABEL = (Kind.SEPARATOR, Kind.BREAK, Kind.RULE, Kind.OPEN, Kind.QUOTE, Kind.LABEL)
 
@@ -128,8 +137,9 @@ def _name_at(line: str, position: int) -> tuple[Token, int] | None:
     found = _LABEL.match(line, position) or _BARE_LABEL.match(line, position)
     if not found or not may_be_a_name(found["name"]):
         return None
-    if re.match(r"\\(?:begin|end|hline|item|[a-z]+rule)|dtype$|order$", found["name"]):
-        return None  # these are tokens of their own
+    name = found["name"]
+    if _NOT_IN_NAME.search(name) or name.count("{") != name.count("}"):
+        return None
     return Token(Kind.LABEL, found["name"].strip()), found.end()
 
 
@@ -152,3 +162,9 @@ def tokenize(line: str) -> Iterator[Token]:
             return
         if token.kind is not Kind.DECORATION:
             previous = token.kind
+
+
+def latex_frames(line: str) -> tuple[list[Token], str]:
+    """The starts and ends of LaTeX matrices and tables on a line, and the rest of the line."""
+    tokens = [Token(Kind[str(found.lastgroup)], found[0]) for found in _FRAMES.finditer(line)]
+    return tokens, _FRAMES.sub(" ", line)
