@@ -9,6 +9,8 @@ from llvmlite import ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic, register_jitable
 
+from qudit_qec.runtime.kernel_cache import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FLOATING_POINT = {"contract", "reassoc", "nsz"}  # NaN and infinity keep their meaning
@@ -17,14 +19,12 @@ _FLOATING_POINT = {"contract", "reassoc", "nsz"}  # NaN and infinity keep their 
 def kernel(function: Function) -> Function:
     """Compile ``function`` on first use, without the GIL, and keep the result on disk.
 
-    numba caches beside the source or, if that is read-only, in the user's cache folder.
+    The cache lies beside the source or, if that is read-only, in the user's cache folder.
     Where neither can be written, the kernel is compiled anew in each process.
     """
-    options: dict[str, Any] = {"nogil": True, "fastmath": _FLOATING_POINT, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, fastmath=_FLOATING_POINT, error_model="numpy")(function)
+    keep_on_disk(compiled, function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
@@ -70,7 +70,10 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     said = False
 
     def on_start(self, event: Any) -> None:
-        if not self.said and event.data["dispatcher"].py_func.__module__.startswith("qudit_qec"):
+        # Every compilation in the process comes here, also of functions without a module.
+        function = getattr(event.data.get("dispatcher"), "py_func", None)
+        package = str(getattr(function, "__module__", None)).partition(".")[0]
+        if package == "qudit_qec" and not self.said:
             self.said = True
             logging.getLogger("qudit_qec").info("compiling kernels; later runs will reuse them")
 

@@ -1,0 +1,97 @@
+"""The cache of compiled kernels, on a small copy of the package with one kernel of its own."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import pytest
+
+import qudit_qec as qq
+
+KERNEL = """
+from qudit_qec.runtime.jit import kernel
+from qudit_qec.second import offset
+
+@kernel
+def shifted(x):
+    return x + offset()
+"""
+HELPER = """
+from qudit_qec.runtime.jit import helper
+
+@helper
+def offset():
+    return {}
+"""
+SCRIPT = """
+from qudit_qec.first import shifted
+print(shifted(1000), sum(shifted.stats.cache_hits.values()))
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    folder = tmp_path / "qudit_qec"
+    runtime = Path(qq.__file__).parent / "runtime"
+    shutil.copytree(runtime, folder / "runtime", ignore=shutil.ignore_patterns("__pycache__"))
+    (folder / "__init__.py").touch()
+    (folder / "first.py").write_text(KERNEL)
+    (folder / "second.py").write_text(HELPER.format(1))
+    return folder
+
+
+def run(package, before=""):
+    """The kernel's answer, and whether it came from the cache."""
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    command = [sys.executable, "-B", "-c", before + SCRIPT]
+    done = subprocess.run(command, cwd=package.parent, env=environment, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    return tuple(map(int, done.stdout.split()))
+
+
+def test_a_kernel_is_compiled_anew_when_a_helper_in_another_file_changes(package):
+    assert [run(package), run(package)] == [(1001, 0), (1001, 1)]
+    (package / "second.py").write_text(HELPER.format(2))
+    assert [run(package), run(package)] == [(1002, 0), (1002, 1)]
+
+
+def flipped(data):
+    middle = len(data) // 4
+    return (
+        data[:middle]
+        + bytes(byte ^ 0xFF for byte in data[middle : middle + 8])
+        + data[middle + 8 :]
+    )
+
+
+@pytest.mark.parametrize(
+    ("ending", "damage"),
+    [
+        ("nbi", lambda data: b""),
+        ("nbi", flipped),
+        ("nbc", lambda data: data[:99]),
+        ("nbc", flipped),
+    ],
+)
+def test_a_damaged_cache_costs_one_compilation(ending, damage, package):
+    run(package)
+    (path,) = package.glob(f"__pycache__/*.{ending}")
+    path.write_bytes(damage(path.read_bytes()))
+    assert [run(package), run(package)] == [(1001, 0), (1001, 1)]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there is no limit on the size of a file")
+def test_a_full_disk_costs_only_time(package):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50))"
+    assert run(package, full) == (1001, 0)
+
+
+def test_a_users_own_function_without_a_module_still_compiles():
+    qq.load_code("steane")
+    made = {}
+    exec("def double(x):\n    return 2 * x", made)  # as sympy.lambdify makes its functions
+    assert made["double"].__module__ is None
+    assert numba.njit(made["double"])(4) == 8
