@@ -102,15 +102,18 @@ def fill_erased(
 
 
 @helper
-def _meets(p: int, condition: IntArray, digits: int, sites: IntArray, symbols: IntArray) -> bool:
-    """Whether an error meets one linear condition, whose last entry is its right-hand side."""
-    total = -condition[-1]
-    for place in range(len(sites)):
-        symbol = symbols[place]
-        for j in range(digits - 1, -1, -1):
-            total += symbol % p * condition[sites[place] * digits + j]
-            symbol //= p
-    return bool(total % p == 0)
+def _meets(
+    p: int, conditions: IntArray, row: int, digits: int, sites: IntArray, symbols: IntArray, e: int
+) -> bool:
+    """Whether error e meets one linear condition, whose last entry is its right-hand side."""
+    prime, total = np.uint32(p), p - conditions[row, -1]  # 32 bits divide much faster
+    for place in range(sites.shape[1]):
+        symbol, column = np.uint32(symbols[e, place]), (sites[e, place] + 1) * digits
+        while symbol:
+            column -= 1
+            total += np.int64(symbol % prime) * conditions[row, column]
+            symbol = np.uint32(symbol // prime)
+    return bool(np.uint32(total) % prime == 0)
 
 
 @kernel
@@ -136,17 +139,20 @@ def first_fitting(
         matrix = _system(checks, np.concatenate((lost, np.arange(n))), syndromes[word])
         rank = len(eliminate(field, matrix, len(lost) * digits))
         conditions = matrix[rank:, len(lost) * digits :]
-        # A condition with a non-zero right-hand side rules out the most errors, so it goes first.
-        lead = 0
-        while lead < len(conditions) and conditions[lead, -1] == 0:
-            lead += 1
+        # Conditions with a non-zero right-hand side rule out the most errors, so they go first.
+        order = np.empty(len(conditions), np.int64)
+        front, back = 0, len(conditions) - 1
+        for row in range(len(conditions)):
+            if conditions[row, -1]:
+                order[front] = row
+                front += 1
+            else:
+                order[back] = row
+                back -= 1
         for error in range(len(sites)):
-            met = 0
-            while met < len(conditions):
-                condition = conditions[(lead + met) % len(conditions)]
-                if not _meets(field.p, condition, digits, sites[error], symbols[error]):
+            for place in range(len(order)):
+                if not _meets(field.p, conditions, order[place], digits, sites, symbols, error):
                     break
-                met += 1
-            if met == len(conditions):
+            else:
                 found[word] = error
                 break

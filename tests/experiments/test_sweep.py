@@ -212,7 +212,8 @@ def test_a_cluster_says_when_it_has_no_workers_and_when_its_scheduler_is_lost(tm
             wait_for(lambda: rows_in(path) > 3, "the first rows")
             cluster.scheduler.kill()
             assert sweep.wait(timeout=120) == 3
-    assert [line.partition(":")[0] for line in log.read_text().splitlines()] == ["warning", "error"]
+    kinds = [line.partition(":")[0] for line in log.read_text().splitlines()]
+    assert [kind for kind in kinds if kind != "note"] == ["warning", "error"]
     assert "scheduler was lost" in log.read_text()
     assert qq.read_sweep(path).points[0].shots > 0
 

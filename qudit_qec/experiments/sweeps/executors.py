@@ -4,10 +4,11 @@ import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import (
     BrokenExecutor,
     CancelledError,
@@ -17,7 +18,7 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 from contextlib import contextmanager
-from typing import Self
+from typing import Any, Self
 
 from qudit_qec.errors import InputError, QuditQECWarning
 from qudit_qec.experiments.sweeps.counts import Counts
@@ -109,15 +110,46 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def _processes(count: int) -> Iterator[Executor]:
-    others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent) as pool:
-        try:
-            yield pool
-        except BaseException:  # nobody waits for the batches in flight
-            for worker in set(multiprocessing.active_children()) - others:
-                worker.kill()
-            raise
+def _interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C. A process that starts meanwhile inherits that, and so prints no traceback."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class _Processes(Executor):
+    """Worker processes that are killed at the end, so that nobody waits for batches in flight."""
+
+    def __init__(self, count: int) -> None:
+        self._others = set(multiprocessing.active_children())
+        self._pool = ProcessPoolExecutor(
+            count, multiprocessing.get_context("spawn"), _follow_parent
+        )
+
+    def submit(self, job: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        # Python 3.11 prints a traceback if a pool breaks with cancelled futures. This one can't be.
+        future: Future[Any] = Future()
+        future.set_running_or_notify_cancel()
+
+        def pass_on(done: Future[Any]) -> None:
+            if error := done.exception():
+                future.set_exception(error)
+            else:
+                future.set_result(done.result())
+
+        with _interrupts_held():
+            self._pool.submit(job, *args, **kwargs).add_done_callback(pass_on)
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for worker in set(multiprocessing.active_children()) - self._others:
+            worker.kill()
+        self._pool.shutdown(wait)
 
 
 @contextmanager
@@ -147,7 +179,7 @@ def workers_for(
         with _cluster(scheduler) as (executor, threads):
             yield executor, max(count, threads)
     elif count > 1 and not all(NOISE_KINDS[parse_noise(name)[0]].tracked for name in noise):
-        with _processes(count) as executor:
+        with _Processes(count) as executor:
             yield executor, count
     else:
         yield None, count

@@ -81,8 +81,22 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in row]
 
 
+def _json(text: str, column: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError:
+        raise ValueError(f"{column} is damaged: it is no valid JSON") from None
+
+
+def _seconds(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"seconds must be a number, not {text[:20]!r}") from None
+
+
 def _metadata(text: str) -> dict[str, Any]:
-    found = json.loads(text)
+    found = _json(text, "json_metadata")
     if not isinstance(found, dict) or found.get("tool") != TOOL:
         raise ValueError("the row was not written by qudit_qec")
     if found.get("format") not in _FORMATS:
@@ -131,7 +145,7 @@ class _Layout:
             raise ValueError("the row is cut off")
         cells = dict(zip(self.names, values, strict=False))
         metadata = _metadata(cells["json_metadata"])
-        custom = json.loads(cells["custom_counts"] or "{}")
+        custom = _json(cells["custom_counts"] or "{}", "custom_counts")
         shots, errors = (parse_integer(cells[key]) for key in ("shots", "errors"))
         if shots is None or errors is None or not isinstance(custom, dict):
             raise ValueError("the counts must be whole numbers")
@@ -144,7 +158,7 @@ class _Layout:
         if not re.fullmatch("[0-9a-f]{64}", cells["strong_id"]):
             raise ValueError("strong_id is missing or damaged")
         task = Tally(cells["strong_id"], cells["decoder"].removeprefix("'"), metadata)
-        seconds = float(cells["seconds"].replace(",", "."))
+        seconds = _seconds(cells["seconds"])
         return _Row(task, Counts(shots, declared, wrong, seconds), numbered, number_sum)
 
 
