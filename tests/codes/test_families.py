@@ -92,8 +92,9 @@ def test_a_name_gives_the_same_code_in_every_release():
         "quadratic-residue:q=2,n=101",
         "mds:q=7,n=20,d=5",
     ]
-    text = "".join(qq.format_code(qq.load_code(name), "pauli") for name in names)
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "667a90982790e03a"
+    codes = map(qq.load_code, names)
+    text = str([[g.to_string() for g in c.generators + c.logical_x + c.logical_z] for c in codes])
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "5d330c4f696b6790"
 
 
 def test_the_zeros_are_those_of_the_hermitian_dual():
