@@ -1,5 +1,11 @@
 # The public API. lazy_loader reads this file, so that each name is imported on first use.
 
+from .bridges.cirq import to_cirq
+from .bridges.qldpc import from_qldpc, to_qldpc
+from .bridges.stim import from_stim, to_stim
+from .circuits.circuit import Circuit
+from .circuits.gates import Gate
+from .circuits.synthesis import encoder_circuit, syndrome_circuit
 from .classical.alternant import grs_code
 from .classical.cyclic import CyclicCode
 from .classical.decoders import classical_decoder
@@ -7,11 +13,11 @@ from .classical.linear import LinearCode
 from .classical.plugged import ClassicalDecoder
 from .classical.steps import berlekamp_massey_steps
 from .codes.css import CSSCode, css_code
-from .codes.cyclic import cyclic_code
-from .codes.distance import Distance
+from .codes.distance.bounds import Distance
+from .codes.families.cyclic import cyclic_code
+from .codes.families.search import search_codes
 from .codes.hermitian import HermitianCode, additive_code, hermitian_code
 from .codes.maps import NormalBasisMap, OmegaMap
-from .codes.search import search_codes
 from .codes.stabilizer import StabilizerCode
 from .decoding.choose import decoder_for
 from .decoding.decoder import Decoder
@@ -24,16 +30,9 @@ from .errors import (
     QuditQECError,
     QuditQECWarning,
 )
-from .experiments.fidelity import FidelityResult, correction_fidelity
-from .experiments.report import Report
-from .experiments.round import Round, correction_round, round_memory
-from .experiments.summary import info
-from .experiments.sweeps.results import SweepResult
-from .experiments.sweeps.runner import read_sweep, sweep
-from .experiments.verification import verify
-from .io.bridges import from_qldpc, from_stim, to_cirq, to_qldpc, to_stim
-from .io.export import format_code, save_code
-from .io.load import load_code
+from .fidelities.fidelity import FidelityResult, correction_fidelity
+from .formats.export import format_code, save_code
+from .formats.load import load_code
 from .noise.channel import Channel
 from .noise.local import haar_unitary, random_pauli, random_unitary
 from .noise.named import channel
@@ -43,14 +42,17 @@ from .plots.curves import plot_sweep
 from .plots.explorer import explorer
 from .plots.matrices import plot_knill_laflamme, plot_operator, plot_wigner
 from .plots.structure import plot_circuit, plot_generators, plot_zeros
-from .states.circuit import Circuit
+from .rounds.round import Round, correction_round, round_memory
 from .states.code_space import CodeSpace
-from .states.gates import Gate
 from .states.measurement import measure_syndrome, syndrome_probabilities
 from .states.operators import LocalUnitary
 from .states.state import State, fidelity
-from .states.synthesis import encoder_circuit, syndrome_circuit
 from .states.wigner import wigner
+from .sweeps.results import SweepResult
+from .sweeps.runner import read_sweep, sweep
+from .verification.report import Report
+from .verification.summary import info
+from .verification.verify import verify
 
 __version__: str
 __all__ = [

@@ -7,22 +7,28 @@ import pytest
 import qudit_qec as qq
 
 PACKAGE = Path(qq.__file__).parent
-BASE = {"errors", "runtime", "display"}
-ALLOWED = {
-    "runtime": set(),
-    "display": set(),
-    "algebra": set(),
-    "pauli": {"algebra"},
-    "classical": {"algebra"},
-    "codes": {"algebra", "pauli", "classical"},
-    "decoding": {"algebra", "pauli", "classical", "codes"},
-    "states": {"algebra", "pauli", "codes"},
-    "noise": {"algebra", "pauli", "states"},
-}
-ALLOWED["experiments"] = set(ALLOWED)
-ALLOWED["io"] = set(ALLOWED)
-ALLOWED["plots"] = set(ALLOWED)
-ALLOWED["cli"] = {*ALLOWED, ""}
+#: A layer imports only from rows above its own.
+ROWS = [
+    {"errors"},
+    {"display"},
+    {"runtime"},
+    {"algebra"},
+    {"pauli", "classical"},
+    {"codes"},
+    {"formats"},
+    {"decoding", "states"},
+    {"circuits", "noise"},
+    {"rounds"},
+    {"verification", "fidelities", "sweeps", "bridges"},
+    {"plots"},
+    {""},  # the package itself, with its public names
+    {"cli"},
+]
+ALLOWED = {layer: set().union(*ROWS[:i]) for i, row in enumerate(ROWS) for layer in row}
+#: The physics half never sees a decoder.
+for layer in ("circuits", "noise"):
+    ALLOWED[layer].remove("decoding")
+FOLDERS = sorted(ALLOWED.keys() - {"errors", ""})
 
 
 def imported_layers(path):
@@ -35,14 +41,16 @@ def imported_layers(path):
             yield from (name[1] for name in parts if name[0] == "qudit_qec")
 
 
-def test_every_folder_has_its_rule():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(ALLOWED)
+def test_every_folder_has_its_rule_and_its_tests():
+    assert sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py")) == FOLDERS
+    tested = {path.parent.name for path in Path(__file__).parent.glob("*/test_*.py")}
+    assert sorted(tested - {"released"}) == FOLDERS
 
 
-@pytest.mark.parametrize("layer", ALLOWED)
+@pytest.mark.parametrize("layer", FOLDERS)
 def test_a_layer_imports_only_from_those_that_it_may(layer):
     for path in (PACKAGE / layer).rglob("*.py"):
-        assert set(imported_layers(path)) <= ALLOWED[layer] | BASE | {layer}, path
+        assert set(imported_layers(path)) <= ALLOWED[layer] | {layer}, path
 
 
 def test_every_public_name_is_there_and_documented():

@@ -78,7 +78,7 @@ def verify(
 
 def _steps(played: Any, seed: int) -> list[tuple[str, list[str]]]:
     """The story of a round whose states were kept."""
-    from qudit_qec.experiments.round import describe
+    from qudit_qec.rounds.round import describe
 
     code, found = played.code, played.found
     before = qq.fidelity(played.encoded, played.damaged)
@@ -124,8 +124,8 @@ def demo(
     modulus: o.Modulus = None,
 ) -> None:
     """Tell one round of error correction, step by step."""
-    from qudit_qec.experiments.round import require_round
     from qudit_qec.noise.local import random_circuit
+    from qudit_qec.rounds.round import require_round
     from qudit_qec.runtime.arguments import generator, seed_of
 
     loaded = qq.load_code(code, q=q, span=span, columns=columns, shift=shift, modulus=modulus)

@@ -13,7 +13,7 @@ from qudit_qec.display.markup import counted, text_table
 
 def list_names(as_json: o.Json = False) -> None:
     """List the families of codes and the kinds of noise, with an example of each."""
-    from qudit_qec.io.catalogue import FAMILIES
+    from qudit_qec.formats.catalogue import FAMILIES
     from qudit_qec.noise.named import NOISE_KINDS
 
     families = [(name, entry.example, entry.summary) for name, entry in FAMILIES.items()]

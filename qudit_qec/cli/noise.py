@@ -68,7 +68,7 @@ def sweep(
     modulus: o.Modulus = None,
 ) -> None:
     """Logical error rates against physical rates. The same command resumes."""
-    from qudit_qec.experiments.sweeps.executors import workers_for
+    from qudit_qec.sweeps.executors import workers_for
 
     loaded = [
         qq.load_code(c, q=q, span=span, columns=columns, shift=shift, modulus=modulus)

@@ -1,1 +1,1 @@
-"""Stabilizer codes, the maps φ and Φ, families, puncturing and distance."""
+"""Stabilizer codes, the maps φ and Φ, and puncturing."""

@@ -12,8 +12,8 @@ from qudit_qec.algebra.elements import FieldArray, as_elements, as_matrix, order
 from qudit_qec.algebra.field import Field, plain, qudit_field
 from qudit_qec.algebra.linear import complement, null_space
 from qudit_qec.algebra.symplectic import StandardForm, standard_form, twisted
-from qudit_qec.codes import enumerators
-from qudit_qec.codes.distance import Distance, bound_distance
+from qudit_qec.codes.distance import enumerators
+from qudit_qec.codes.distance.bounds import Distance, bound_distance
 from qudit_qec.codes.generators import SPANS, independent_generators, require_size
 from qudit_qec.display.markup import Formula, Rows, Tabular, counted, shorten
 from qudit_qec.errors import InputError, LimitError

@@ -3,8 +3,9 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qudit_qec.runtime.arguments import ComplexArray
+ComplexArray = NDArray[np.complex128]
 
 _TERMS = 9
 #: Showing a state looks at no more amplitudes than this.

@@ -10,8 +10,8 @@ from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.display.kets import ket_label
 from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.experiments.round import Round, describe
 from qudit_qec.plots.style import BLUE, literal, new_axes, phase_bar, phase_colours, spaced, styled
+from qudit_qec.rounds.round import Round, describe
 from qudit_qec.runtime.arguments import ComplexArray, instance
 from qudit_qec.states.measurement import syndrome_probabilities
 from qudit_qec.states.state import State, fidelity, inner_products

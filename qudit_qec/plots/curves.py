@@ -9,12 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qudit_qec.errors import InputError
-from qudit_qec.experiments.sweeps.results import SweepPoint, SweepResult, curve_label
-from qudit_qec.experiments.sweeps.runner import read_sweep
-from qudit_qec.experiments.sweeps.store import require_no_sweep
 from qudit_qec.plots.style import BLUE, GREY, ORANGE, PURPLE, SKY, literal, new_axes, styled
 from qudit_qec.runtime.files import FilePath, write_atomically
 from qudit_qec.runtime.names import shown
+from qudit_qec.sweeps.results import SweepPoint, SweepResult, curve_label
+from qudit_qec.sweeps.runner import read_sweep
 
 _SIZE = 8, 5.6
 
@@ -86,7 +85,6 @@ def save_sweep_plot(result: SweepResult, path: Path) -> None:
     kind = path.suffix.lower().lstrip(".")
     if kind not in ("png", "svg", "pdf"):
         raise InputError(f"the figure's name ends in {shown(path.suffix)}: use .png, .svg or .pdf")
-    require_no_sweep(path)
     figure, data = Figure(figsize=_SIZE, layout="constrained"), io.BytesIO()
     plot_sweep(result, figure.add_subplot())
     figure.savefig(data, format=kind, dpi=150)

@@ -11,13 +11,13 @@ from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.choose import decoder_for
 from qudit_qec.display.markup import Formula, html_table, listed, printable
 from qudit_qec.errors import InputError, QuditQECError
-from qudit_qec.experiments.fidelity import correction_fidelity
-from qudit_qec.experiments.round import correction_round
-from qudit_qec.io.load import load_code
+from qudit_qec.fidelities.fidelity import correction_fidelity
+from qudit_qec.formats.load import load_code
 from qudit_qec.noise.local import haar_unitary
 from qudit_qec.pauli.pauli import clock, shift
 from qudit_qec.plots.amplitudes import plot_syndromes
 from qudit_qec.plots.style import styled
+from qudit_qec.rounds.round import correction_round
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.extras import import_extra
 from qudit_qec.states.operators import LocalUnitary

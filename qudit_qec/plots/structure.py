@@ -8,19 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
+from qudit_qec.circuits.circuit import Circuit
 from qudit_qec.classical.bounds import Rectangle
 from qudit_qec.classical.cyclic import CyclicCode
-from qudit_qec.codes.cyclic import opposite
+from qudit_qec.codes.families.cyclic import opposite
 from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.experiments.summary import BOUND_NAMES
 from qudit_qec.pauli.symbols import to_symbols
 from qudit_qec.pauli.text import site_words
 from qudit_qec.plots.style import BLUE, GREY, ORANGE, PURPLE, SKY, literal, new_axes, spaced, styled
 from qudit_qec.runtime.arguments import choice, instance
-from qudit_qec.states.circuit import Circuit
+from qudit_qec.verification.summary import BOUND_NAMES
 
 MAX_GATES = 600
 

@@ -15,6 +15,8 @@ from qudit_qec.runtime.memory import format_bytes
 
 FilePath = str | os.PathLike[str]
 
+#: The header of a sweep file lies within this many bytes of its start.
+_HEAD_BYTES = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -73,8 +75,21 @@ def decode_text(data: bytes) -> str:
     raise InputError("this is not a text file, or its encoding is damaged: save it as UTF-8")
 
 
+def _require_no_sweep(path: FilePath) -> None:
+    """Refuse to write over a sweep file, in any encoding. Its shots may have taken days."""
+    if not os.path.isfile(path):
+        return
+    with explained(path, "write"), open(path, "rb") as file:
+        head = file.read(_HEAD_BYTES).replace(b"\0", b"").lower()
+    if b"strong_id" in head and b"json_metadata" in head:
+        raise InputError(
+            f"{printable(path)} is a sweep file, and its shots would be lost: write to another file"
+        )
+
+
 def write_atomically(path: FilePath, data: bytes) -> None:
     """Replace a file in one step, so that a failure leaves the old one as it was."""
+    _require_no_sweep(path)
     with explained(path, "write"):
         target = Path(path)
         if target.exists() and not target.is_file():

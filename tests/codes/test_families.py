@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qudit_qec as qq
-from qudit_qec.io.catalogue import FAMILIES
+from qudit_qec.formats.catalogue import FAMILIES
 
 MDS = [
     (3, 5, 3),

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import qudit_qec as qq
-from qudit_qec.io.export import is_linear
+from qudit_qec.formats.export import is_linear
 
 
 def hermitian_product(x, y, q):

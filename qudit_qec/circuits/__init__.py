@@ -1,0 +1,1 @@
+"""Gates, circuits on registers, and their synthesis from a code."""

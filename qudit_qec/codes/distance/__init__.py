@@ -1,0 +1,1 @@
+"""The distance of some generators. Nothing here knows the code classes."""

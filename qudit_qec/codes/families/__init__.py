@@ -1,0 +1,1 @@
+"""The codes that have names, and the search for cyclic ones."""

@@ -1,1 +1,0 @@
-"""Where the two halves meet: rounds, verification, fidelities and sweeps."""

@@ -1,0 +1,1 @@
+"""How well does this code do under this noise? Exactly where possible, else by sampling."""

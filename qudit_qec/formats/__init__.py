@@ -1,0 +1,1 @@
+"""Code names, and a reader or writer for each file format."""

@@ -1,0 +1,283 @@
+"""Matrix Market files, with the extensions of QDistRnd (MTXE)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qudit_qec.algebra.field import Field
+from qudit_qec.algebra.notation import (
+    format_polynomial,
+    parse_integer,
+    parse_polynomial,
+    primitive_root,
+    to_ascii_math,
+)
+from qudit_qec.errors import InputError
+from qudit_qec.formats.reading import Claims, Options, Table, prefixed, require_shape
+from qudit_qec.formats.remarks import heading_of, settings_of
+from qudit_qec.runtime.arguments import IntArray
+from qudit_qec.runtime.names import shown
+from qudit_qec.runtime.progress import stage
+
+BANNER = re.compile(r"^[ \t\"\ufeff]*%%?\s*MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
+
+_FIELD = re.compile(
+    r"%+\s*Field\s*[:=]?\s*GF\(\s*(\d{1,7})\s*(?:\^\s*(\d{1,2})\s*)?\)", re.IGNORECASE
+)
+#: The polynomial ends where a further record starts.
+_MODULUS = re.compile(r"PrimitiveP\(x\)\s*:\s*(\S+(?:(?:\s*(?<=[+*^-])|\s+(?=[+*^-]))\S+)*)", re.I)
+_FORMAT = re.compile(r"\bFormat\s*:\s*(\w+)", re.IGNORECASE)
+#: How many values an entry has.
+_VALUES = {"integer": 1, "unsigned-integer": 1, "real": 1, "complex": 2, "pattern": 0}
+#: What the mirror image of an entry has: the sign of its first value, and of its second.
+_MIRRORS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
+
+
+@dataclass(frozen=True)
+class _Banner:
+    is_dense: bool
+    values: int
+    symmetry: str
+
+    def places(self, height: int, width: int) -> Iterator[list[int]]:
+        """The row and column of each entry of a dense file, which goes column by column."""
+        for column in range(1, width + 1):
+            top = {"general": 1, "skew-symmetric": column + 1}.get(self.symmetry, column)
+            yield from ([row, column] for row in range(top, height + 1))
+
+    def count(self, height: int, width: int) -> int:
+        """How many `places` there are."""
+        if self.symmetry == "general":
+            return height * width
+        return height * (height + (-1 if self.symmetry == "skew-symmetric" else 1)) // 2
+
+
+def _banner(text: str) -> _Banner:
+    words = re.findall(r"[a-z-]+", text.lower())
+    _, layout, kind, symmetry = (words + [""] * 4)[:4]
+    known = layout in ("coordinate", "array") and symmetry in ("general", *_MIRRORS)
+    if not known or kind not in _VALUES or (layout, kind) == ("array", "pattern"):
+        raise InputError(
+            f"cannot read a Matrix Market file of the kind {shown(' '.join(words))}: it must be "
+            "'matrix coordinate integer general', or complex"
+        )
+    return _Banner(layout == "array", _VALUES[kind], symmetry)
+
+
+@dataclass(frozen=True)
+class _Header:
+    """What the comments say."""
+
+    options: Options
+    claims: Claims
+    #: ``additiveint``, ``powerint`` or ``vectorint``; empty until a comment says which.
+    spelling: str = ""
+    names_field: bool = False
+
+
+def _after_comment(header: _Header, line: str) -> _Header:
+    options, spelling = header.options, header.spelling
+    size, said = _FIELD.match(line), settings_of(line.strip("%# "))
+    claims = header.claims.or_else(Claims(k=said.get("k"))).or_else(heading_of([line]))
+    said = {key: value for key, value in said.items() if key not in list("nkdq")}
+    if not size and re.match(r"%+\s*Field\s*:", line, re.IGNORECASE):
+        raise InputError(f"cannot read the field in {shown(line)}: write % Field: GF(q)")
+    if size:
+        options = options.told_field(int(size[1]) ** int(size[2] or 1))
+    if size or re.match(r"%+\s*(PrimitiveP\(x\)\s*:|Format\s*:\s*\w+Int\b)", line, re.IGNORECASE):
+        if modulus := _MODULUS.search(line):
+            said["modulus"] = format_polynomial(parse_polynomial(modulus[1], options.field.p))
+        if named := _FORMAT.search(line):
+            spelling = named[1].lower()
+            if spelling not in ("additiveint", "powerint", "vectorint"):
+                raise InputError(
+                    f"the format {shown(named[1])} is none of AdditiveInt, PowerInt, VectorInt"
+                )
+    return _Header(options.told(**said), claims, spelling, header.names_field or bool(size))
+
+
+def _completed(header: _Header, banner: _Banner) -> _Header:
+    """The header with QDistRnd's defaults for what it does not say."""
+    options = header.options
+    if options.q is None:
+        options = options.told_field(4 if options.squared else 2)
+        options.note(f"it names no field, so it was read over {options.field}; --q sets another")
+    spelling = header.spelling
+    if not spelling:
+        spelling = "powerint" if options.field.m > 1 and banner.values else "additiveint"
+        if spelling == "powerint" and not header.names_field:
+            options.note(
+                "its values were read as exponents, with -1 for zero, as in QDistRnd; for plain "
+                "elements add the line '% Format: VectorInt'"
+            )
+    return replace(header, options=options, spelling=spelling)
+
+
+def _root(options: Options) -> int:
+    """The element whose exponents PowerInt gives."""
+    field = options.field
+    if options.modulus and field.m == 1:
+        constant, lead = parse_polynomial(options.modulus, field.p)
+        return primitive_root(field, int(field.div(field.neg(constant), lead)))
+    numbering = options.numbering
+    return field.root if numbering is None else primitive_root(field, int(numbering[field.p]))
+
+
+def _element(value: int, header: _Header) -> int:
+    options, field = header.options, header.options.field
+    if header.spelling == "powerint":
+        if value < -1:
+            raise InputError(
+                f"{value} is not an element here: write an exponent from 0 up, or -1 for zero"
+            )
+        return 0 if value == -1 else int(field.pow(_root(options), value % (field.q - 1)))
+    if header.spelling == "additiveint" or value < 0:  # also VectorInt takes these modulo p
+        return value % field.p
+    if value >= field.q:
+        raise InputError(f"{value} is not an element of {field}: it must be below {field.q}")
+    return value if options.numbering is None else int(options.numbering[value])
+
+
+def _integers(line: str, count: int) -> list[int]:
+    words = line.split()
+    if len(words) == count and all(w.isascii() and w.isdigit() and len(w) < 10 for w in words):
+        return list(map(int, words))  # the usual case, and much the quicker
+    words = re.split(r"[\s,;]+", line.replace('"', "").strip(" \t,;"))
+    numbers = [number for number in map(parse_integer, words) if number is not None]
+    if len(numbers) != count or len(words) != count:
+        raise InputError(f"{count} whole numbers are needed here, not {shown(line)}")
+    return numbers
+
+
+class _Matrix:
+    """The entries as they come. ``entries[i, v, j]`` is value v of row i and column j."""
+
+    def __init__(self, height: int, width: int, banner: _Banner, header: _Header) -> None:
+        if banner.symmetry != "general" and height != width:
+            raise InputError(f"a {banner.symmetry} matrix cannot be {height} × {width}")
+        if banner.symmetry not in ("general", "symmetric") and header.spelling != "additiveint":
+            raise InputError(
+                f"a {banner.symmetry} matrix has integers: add '% Format: AdditiveInt'"
+            )
+        self.entries = np.zeros((height, max(banner.values, 1), width), np.int64)
+        self.lines = [0] * height
+        self.elements: dict[int, int] = {}
+        self._given_on = np.zeros((height, width), np.int32)
+        self._header, self._mirror = header, _MIRRORS.get(banner.symmetry)
+
+    def _put(self, line: int, row: int, column: int, values: list[int]) -> None:
+        height, _, width = self.entries.shape
+        if not (1 <= row <= height and 1 <= column <= width):
+            raise InputError(
+                f"entry ({row}, {column}) is outside the {height} × {width} matrix, counted from 1"
+            )
+        for value in values:
+            if value not in self.elements:
+                self.elements[value] = _element(value, self._header)
+        elements = [self.elements[value] for value in values] or [1]  # a pattern has only ones
+        earlier, entry = self._given_on[row - 1, column - 1], self.entries[row - 1, :, column - 1]
+        if earlier and not (self._mirror and entry.tolist() == elements):
+            raise InputError(f"entry ({row}, {column}) was given on line {earlier} already")
+        entry[:] = elements
+        self._given_on[row - 1, column - 1] = line
+        self.lines[row - 1] = self.lines[row - 1] or line
+
+    def add(self, line: int, row: int, column: int, *values: int) -> None:
+        self._put(line, row, column, list(values))
+        if self._mirror and row != column:
+            mirrored = [sign * value for sign, value in zip(self._mirror, values, strict=False)]
+            self._put(line, column, row, mirrored)
+
+
+def _sorted_lines(text: str, options: Options) -> tuple[_Banner, _Header, list[tuple[int, str]]]:
+    """The banner, the comments, and the other lines with their numbers."""
+    found = BANNER.search(text)
+    assert found is not None
+    banner, header, body = _banner(found[1]), _Header(options, Claims()), list[tuple[int, str]]()
+    lines, first = text.split("\n"), text.count("\n", 0, found.end()) + 1
+    with stage("reading lines", len(lines)) as progress:
+        for number, raw in enumerate(lines, 1):
+            line = to_ascii_math(raw).strip(' \t,;"')
+            if line.startswith(("%", "#")) and number != first:
+                with prefixed(f"line {number}"):
+                    header = _after_comment(header, line)
+            elif line and number < first:
+                options.note(
+                    f"line {number}, {shown(line)}, is above the banner, and was passed over"
+                )
+            elif line and number > first:
+                body.append((number, line.partition("%")[0].partition("#")[0]))
+                if len(body) == 1:
+                    _sizes(body, banner)  # refuses at once what is past the limits
+            progress.advance()
+    return banner, header, body
+
+
+def _sizes(body: list[tuple[int, str]], banner: _Banner) -> tuple[int, int, int]:
+    """The rows, the columns and the entries that the file declares."""
+    if not body:
+        raise InputError("no generators found")
+    number, line = body[0]
+    with prefixed(f"line {number}"):
+        height, width, *count = _integers(line, 2 if banner.is_dense else 3)
+        require_shape(height, width * max(banner.values, 1))
+    if min(height, width) < 1:
+        raise InputError("no generators found")
+    return height, width, count[0] if count else banner.count(height, width)
+
+
+def read_matrix_market(text: str, options: Options) -> Table:
+    """The matrix of a file; that of a ``complex`` one as (a|b)."""
+    banner, header, body = _sorted_lines(text, options)
+    height, width, count = _sizes(body, banner)
+    header = _completed(header, banner)
+    options, matrix = header.options, _Matrix(height, width, banner, header)
+    if len(body) - 1 != count:
+        message = f"it declares {count} entries and has {len(body) - 1}"
+        if banner.is_dense:
+            raise InputError(message)
+        options.note(f"{message}; those that it has were read")
+    places = banner.places(height, width)
+    with stage("reading entries", len(body)) as progress:
+        for number, line in body[1:]:
+            try:
+                if banner.is_dense:
+                    matrix.add(number, *next(places), *_integers(line, banner.values))
+                else:
+                    matrix.add(number, *_integers(line, 2 + banner.values))
+            except InputError as error:
+                raise InputError(f"line {number}: {error}") from None
+            progress.advance()
+    large = [value for value in matrix.elements if abs(value) >= options.field.p]
+    if large and header.spelling == "additiveint":
+        options.note(
+            f"its values were taken modulo {options.field.p}, so entries of {large[0]} became "
+            f"{matrix.elements[large[0]]} over {options.field}: check q"
+        )
+    entries = matrix.entries.reshape(height, -1)
+    return Table(entries, options, matrix.lines, banner.values == 2, header.claims)
+
+
+def write_matrix_market(field: Field, rows: IntArray, comments: list[str]) -> str:
+    """A ``complex`` file of the rows (a|b), in QDistRnd's default spelling for the field.
+
+    QDistRnd takes the line after the field for a comment, and its polynomial needs each ``*``.
+    """
+    a, b = np.hsplit(rows, 2)
+    heading = f"% Field: GF({field.q})"
+    if field.m > 1:
+        modulus = format_polynomial(field.modulus, times="*")
+        heading = f"% Field: GF({field.p}^{field.m}) PrimitiveP(x): {modulus} Format: PowerInt"
+    spelled = np.arange(field.q) if field.m == 1 else np.append(-1, field.tables.log[1:])
+    entries = [
+        f"{i + 1} {j + 1} {spelled[a[i, j]]} {spelled[b[i, j]]}" for i, j in np.argwhere(a | b)
+    ]
+    head = [
+        "%%MatrixMarket matrix coordinate complex general",
+        heading,
+        "% Stabilizer generators: 'i j a b' is X(a)Z(b) on site j of generator i",
+        *(f"% {c}" for c in comments),
+    ]
+    return "\n".join([*head, f"{len(a)} {a.shape[1]} {len(entries)}", *entries, ""])

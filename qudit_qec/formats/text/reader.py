@@ -1,0 +1,166 @@
+"""Reading a text, step by step: lines, tokens, runs, and then a matrix or Pauli strings."""
+
+import re
+from dataclasses import replace
+
+from qudit_qec.errors import InputError
+from qudit_qec.formats import remarks
+from qudit_qec.formats.reading import Claims, Options, Strings, Table, prefixed
+from qudit_qec.formats.text import dialects, marks, tables, titles
+from qudit_qec.formats.text.lines import Line, read_lines, split_lines
+from qudit_qec.formats.text.matrix import Header, read_matrix
+from qudit_qec.formats.text.paulis import read_paulis
+from qudit_qec.formats.text.runs import Run, read_runs
+from qudit_qec.formats.text.tokens import Kind
+from qudit_qec.runtime.names import shown
+
+_SHAPE = re.compile(r"(\d{1,9})\s*,\s*(\d{1,9})\s*(?:,|\)\s*!)$")
+_MORE_ROWS = re.compile(r"(?i)cyclic(?:al(?:ly)?)?\s+(?:shift|perm|rotat)|\band so on\b|\betc\b")
+
+
+def _remarks(lines: list[Line], on_page: set[int]) -> list[remarks.Remark]:
+    """Whatever may say something about the code, in order."""
+    found = []
+    for line in lines:
+        if line.unreadable is not None:
+            found.append(remarks.Remark(line.number, line.text.strip(), line.number not in on_page))
+        for token in line.tokens:
+            if token.kind is Kind.SETTING:
+                found.append(remarks.Remark(line.number, token.text, is_certain=True))
+            elif token.kind is Kind.LABEL and " " in token.text:
+                found.append(remarks.Remark(line.number, token.text))
+        if line.comment:
+            found.append(remarks.Remark(line.number, line.comment))
+    return found
+
+
+def _declared(lines: list[Line], options: Options) -> tuple[Options, tuple[int, int] | None]:
+    """The field and the shape that a program's own syntax gives, as in matrix(GF(3), 4, 10, …)."""
+    shape = None
+    for line in lines:
+        for token in line.tokens:
+            if token.kind in (Kind.FIELD, Kind.CALL):
+                with prefixed(f"line {line.number}"):
+                    options = remarks.with_declared_field(token.text, options)
+                if sizes := _SHAPE.search(token.text):
+                    shape = int(sizes[1]), int(sizes[2])
+    return options, shape
+
+
+def _is_header_run(first: Run) -> bool:
+    """For a first run of the other kind: ``X1 X2 Z1 Z2``, or the numbers of sites, or n, k, d."""
+    names = tables.column_names(first.text)
+    if first.is_pauli:
+        return bool(tables.column_order(names))
+    return all(map(str.isdecimal, names)) and (len(names) <= 3 or tables.counts_up(names))
+
+
+def _of_one_kind(lines: list[Line], runs: list[Run]) -> list[Run]:
+    """The runs that are rows. A header of the other kind becomes a line of words."""
+    first, last = runs[0], runs[-1]
+    if first.is_pauli != last.is_pauli and runs[1].line > first.line and _is_header_run(first):
+        lines[first.line - 1].text = first.text
+        lines[first.line - 1].make_words(tables.column_names(first.text)[0])
+        runs = runs[1:]
+    paulis = next((run for run in runs if run.is_pauli), None)
+    # A row of ones or dots alone is the identity.
+    numbers = next((r for r in runs if not r.is_pauli and r.text.strip(" \t.1,;&|")), None)
+    if paulis and numbers:
+        raise InputError(
+            f"line {paulis.line} has Pauli letters, but line {numbers.line} has only numbers: "
+            "keep one matrix or one list of strings in a file, and name each column in a header"
+        )
+    return runs
+
+
+def _is_unbalanced(text: str) -> bool:
+    return sum(map(text.count, "[({⟨")) != sum(map(text.count, "])}⟩"))
+
+
+def _runs(lines: list[Line], words: list[Line]) -> list[Run]:
+    """The runs. If there are none, or a bracket is missing, a line of words may be the cause."""
+    try:
+        runs = read_runs(lines)
+    except InputError:
+        for line in words:
+            if _is_unbalanced(line.text):
+                raise titles.refuse_words(line, "is part of the matrix or the list") from None
+        raise
+    if not runs and words:
+        likeliest = max(words, key=lambda line: len(re.findall(r"[IXYZ\d]", line.text)))
+        raise titles.refuse_words(likeliest, "comes nearest to a row: no generators found")
+    if not runs:
+        raise InputError("no generators found")
+    return _of_one_kind(lines, runs)
+
+
+def _is_header(line: Line, runs: list[Run]) -> bool:
+    names = tables.column_names(line.text)
+    return not runs[-1].is_pauli and line.number < runs[0].line and bool(tables.column_order(names))
+
+
+def _with_layout(claims: Claims, lines: list[Line], runs: list[Run]) -> Claims:
+    """The claims, with what the text says of rows that it does not give."""
+    for line in lines:
+        words = line.text if line.unreadable is not None else ""
+        if _MORE_ROWS.search(words) and line.number > runs[0].line:
+            raise InputError(
+                f"line {line.number}: {shown(line.written)} stands for rows that are not there: "
+                "write them out"
+            )
+        if re.search(r"(?i)cyclic\w*\s+(shift|perm|rotat)", f"{words} {line.comment}"):
+            claims = replace(claims, cyclic_line=line.number)
+    return replace(claims, apart_line=marks.row_apart(runs))
+
+
+def _lines(text: str, options: Options) -> tuple[list[Line], list[Line], dialects.Dialect, Options]:
+    """All lines; those that are a web page around the matrix; the dialect; the options."""
+    is_html = dialects.is_page(text)
+    if is_html:
+        text = dialects.without_tags(text)
+    raw = tables.keep_data_columns(split_lines(dialects.with_signs_in_place(text)), options)
+    lines, dialect, options = read_lines(raw, options)
+    page = titles.page_around_matrix(lines, is_html)
+    for line in page:
+        line.make_words("")
+    return lines, page, dialect, options
+
+
+def read_text(text: str, options: Options) -> Table | Strings:
+    """The matrix or the Pauli strings of a text."""
+    lines, page, dialect, options = _lines(text, options)
+    on_page = {line.number for line in page}
+    own = [line for line in lines if line.number not in on_page]
+    runs = _runs(lines, [line for line in own if line.unreadable is not None])
+
+    # The lines that hold no rows: headers, remarks, and titles, which must hide nothing.
+    words = [line for line in own if line.unreadable is not None]
+    headers = [Header(line.number, line.comment, True) for line in lines[: runs[0].line - 1]]
+    headers += [Header(line.number, line.text, False) for line in words if _is_header(line, runs)]
+    words = [line for line in words if not _is_header(line, runs)]
+    headers += [
+        Header(line.number, line.text, True) for line in words if line.number < runs[0].line
+    ]
+    headers.sort(key=lambda header: header.line)
+    marks.require_no_marked_rows(own, runs, options)
+    titles.require_only_titles(words, runs)
+    claims, options = remarks.read_remarks(_remarks(lines, on_page), options, bool(page))
+    claims = _with_layout(claims, own, runs)
+    options, shape = _declared(lines, options)
+
+    tables.require_no_blank_cells({run.line: run.text for run in runs})
+    found: Table | Strings
+    if any(run.is_pauli for run in runs):
+        found = read_paulis(runs, claims, dialect, options)
+    else:
+        found = read_matrix(runs, headers, shape, options)
+        found = replace(found, claims=claims.or_else(found.claims))
+
+    titles.note_passed_over(page, options)
+    titles.note_passed_over([w for w in words if not remarks.is_only_claims(w.text)], options)
+    speaks_of_qiskit = any("qiskit" in f"{line.text}{line.comment}"[:400].lower() for line in lines)
+    if speaks_of_qiskit and isinstance(found, Strings) and not dialect.from_right:
+        options.note("the sites were read from the left, but Qiskit counts them from the right")
+    row_lines = set(found.lines)
+    marks.note_doubts(lines, [run for run in runs if run.line in row_lines], options)
+    return found

@@ -1,0 +1,180 @@
+"""Tables with a header: which columns hold the code, and in what order."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qudit_qec.algebra.notation import is_element, parse_integer, to_ascii_math
+from qudit_qec.display.markup import listed
+from qudit_qec.errors import InputError
+from qudit_qec.formats.reading import Options
+from qudit_qec.formats.text import labels
+from qudit_qec.formats.text.tokens import PAULI_STRING
+from qudit_qec.pauli.spelling import plain_spelling
+from qudit_qec.runtime.names import shown
+
+_COLUMN = re.compile(
+    r"(?:[hqsg]\d{0,5}_?)?([xz])_?[{\[(]?\d{0,5}[}\])]?|([ab])_?[{\[(]?\d{0,5}[}\])]?",
+    re.IGNORECASE,
+)
+_STRING_COLUMN = re.compile(r"(?i).*(?:stabili[sz]er|generator|pauli|operator|string|check)s?")
+#: What a column of signs or phases may hold without changing the code.
+_TRIVIAL = {"sign": ("", "+", "1", "+1"), "phase": ("", "0", "+", "+1")}
+_TRIVIAL |= dict.fromkeys(("eigenvalue", "coefficient", "coeff"), _TRIVIAL["sign"])
+#: A header is looked for on this many lines.
+_HEADER_LINES = 50
+
+
+def column_order(names: list[str]) -> list[int] | None:
+    """For a header such as X1 Z1 X2 Z2: the columns of a, and then those of b."""
+    keys = []
+    for name in names:
+        match = _COLUMN.fullmatch(name)
+        if not match:
+            return None
+        keys.append(((match[1] or match[2]).lower() in "zb", int(re.sub(r"\D", "", name) or 0)))
+    a, b = (sorted(index for is_b, index in keys if is_b == half) for half in (False, True))
+    return sorted(range(len(names)), key=keys.__getitem__) if names and a == b else None
+
+
+def column_names(text: str) -> list[str]:
+    """The cells of a line that may be a header."""
+    return re.findall(r"[^\s,;|&\"'\\]+", text.strip("()[] \t,;"))
+
+
+def order_in_words(text: str, width: int) -> list[int] | None:
+    """The `column_order` that a line gives to ``width`` columns, also as ``Hx | Hz``."""
+    names = column_names(text)
+    order = column_order(names)
+    if order and len(names) == 2 and width % 2 == 0:
+        return [half * width // 2 + column for half in order for column in range(width // 2)]
+    return order if len(names) == width else None
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
+    first = parse_integer(cells[0]) if cells else None
+    if first is None or first not in (0, 1):
+        return False
+    return all(parse_integer(cell) == number for number, cell in enumerate(cells, first))
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == "|":
+        line = line.strip().removeprefix("|").removesuffix("|")
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter), [])
+    except csv.Error:
+        return []
+    return [to_ascii_math(cell).strip(" \t$`") for cell in cells]
+
+
+@dataclass(frozen=True)
+class _Table:
+    """A header, and the lines below it that have as many cells. Lines count from 0 here."""
+
+    header: int
+    names: list[str]
+    rows: dict[int, list[str]]
+
+    def column(self, index: int) -> list[str]:
+        return [cells[index] for cells in self.rows.values()]
+
+    def data_columns(self) -> list[int]:
+        """The columns that hold the code, or none if the header does not say."""
+        everything = range(len(self.names))
+        named = [index for index in everything if _COLUMN.fullmatch(self.names[index])]
+        if column_order([self.names[index] for index in named]):
+            return named if any(map(is_element, self.column(named[0]))) else []
+        strings = [index for index in everything if any(map(_is_string, self.column(index)))]
+        if len(strings) == 1 and _STRING_COLUMN.fullmatch(self.names[strings[0]]):
+            return strings
+        is_cornered = not self.names[0] and all(self.names[1:])
+        return list(everything[1:]) if is_cornered and counts_up(self.column(0)) else []
+
+    def require_nothing_lost(self, column: int) -> None:
+        name = self.names[column]
+        is_flag = labels.mentions_logicals(name)
+        for index, cells in self.rows.items():
+            is_flagged = is_flag and cells[column].lower() not in ("", "0", "false", "no")
+            if is_flagged or labels.marks_other_rows(cells[column]):
+                raise InputError(
+                    f"line {index + 1}: a logical operator is no generator: delete the row"
+                )
+            harmless = _TRIVIAL.get(name.lower().rstrip("s"), (cells[column],))
+            if cells[column] not in harmless or cells[column] == "-1":
+                raise InputError(
+                    f"line {index + 1}: a matrix has no signs, nor do Pauli strings keep them "
+                    f"apart, so the column {shown(name)} would be lost: put each sign in front "
+                    "of its Pauli string"
+                )
+
+
+def _is_string(cell: str) -> bool:
+    """Whether a cell holds a Pauli string of more than one letter."""
+    text = plain_spelling(cell)
+    return len(re.findall("(?i)[IXYZ]", text)) > 1 and bool(PAULI_STRING.fullmatch(text))
+
+
+def _may_be_header(names: list[str]) -> bool:
+    """Whether some column has a name that tells, and some other column is there to leave out."""
+    named = [bool(_COLUMN.fullmatch(name)) for name in names]
+    if len(names) < 2 or all(named):
+        return False
+    if not names[0] and not any(map(_is_string, names)):
+        numbers = [name for name in names if is_element(name)]
+        return not numbers or (counts_up(numbers) and len(numbers) == len(names) - 1)
+    return sum(named) > 1 or any(map(_STRING_COLUMN.fullmatch, names))
+
+
+def _tables(lines: list[str]) -> Iterator[_Table]:
+    for header, line in enumerate(lines[:_HEADER_LINES]):
+        if "#" in line[:2] or not re.search(r"[^\d\s,;|.+-]|^[,;\t]|^\|\s*\|", line):
+            continue
+        for delimiter in ",;\t|":
+            names = _split(line, delimiter) if delimiter in line else []
+            if _may_be_header(names):
+                below = [
+                    i for i in range(header + 1, len(lines)) if re.match(r"[^\w#]*\w", lines[i])
+                ]
+                rows = {index: _split(lines[index], delimiter) for index in below}
+                yield _Table(header, names, {i: c for i, c in rows.items() if len(c) == len(names)})
+
+
+def keep_data_columns(lines: list[str], options: Options) -> list[str]:
+    """The lines without a spreadsheet's other columns, such as row numbers or remarks."""
+    for table in _tables(lines):
+        kept = table.data_columns() if table.rows else []
+        if not kept:
+            continue
+        others = [index for index in range(len(table.names)) if index not in kept]
+        for column in others:
+            table.require_nothing_lost(column)
+        lines, header = list(lines), [table.names[column] for column in kept]
+        lines[table.header] = ";".join(header) if column_order(header) else ""
+        for index, cells in table.rows.items():
+            lines[index] = ";".join(cells[column] for column in kept)
+        numbers = listed([column + 1 for column in others])
+        options.note(
+            f"line {table.header + 1} was read as a header, and column"
+            f"{'s' if len(others) > 1 else ''} {numbers} below it passed over"
+        )
+        break
+    return lines
+
+
+def require_no_blank_cells(texts: dict[int, str]) -> None:
+    """Refuse rows, given by their lines, in which blanks may stand for 0 or for the identity."""
+    for delimiter in ",;&\t":
+        blanks = {}
+        for line, text in texts.items():
+            if delimiter in text.strip(f"{delimiter} "):
+                cells = text.rstrip(f"{delimiter} ").split(delimiter)
+                blanks[line] = [place for place, cell in enumerate(cells) if not cell.strip()]
+        aligned = delimiter != "\t" or len({text.count("\t") for text in texts.values()}) == 1
+        everywhere = set.intersection(*map(set, blanks.values())) if blanks else set()
+        for line, places in blanks.items() if aligned else ():
+            for place in places:
+                if place not in everywhere:
+                    raise InputError(f"line {line}: entry {place + 1} is empty: write 0, or I")

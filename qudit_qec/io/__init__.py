@@ -1,1 +1,0 @@
-"""Code names, files and other packages."""

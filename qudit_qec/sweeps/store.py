@@ -1,0 +1,182 @@
+"""The sweep file on disk, to which rows are only ever appended."""
+
+import os
+import secrets
+import sys
+import warnings
+from pathlib import Path
+from typing import BinaryIO, Self
+
+from qudit_qec.display.markup import counted, printable
+from qudit_qec.errors import InputError, QuditQECWarning
+from qudit_qec.runtime.files import FilePath, explained, read_bytes, write_atomically
+from qudit_qec.sweeps.counts import Batch, Tally
+from qudit_qec.sweeps.rows import HEADER, Contents, format_row, parse
+
+MAX_BYTES = 1 << 30
+
+
+def _note(path: FilePath, message: str) -> None:
+    warnings.warn(f"{printable(path)}: {message}", QuditQECWarning, stacklevel=4)
+
+
+def _note_repeats(path: FilePath, contents: Contents) -> None:
+    if contents.repeated:
+        _note(
+            path,
+            f"it has the same shots twice, as when runs with one seed are joined, so "
+            f"{counted(contents.repeated, 'shot')} were left out: give each run its own seed",
+        )
+
+
+def read_tallies(path: FilePath) -> list[Tally]:
+    """The tallies of a sweep file."""
+    contents = parse(read_bytes(path, MAX_BYTES), path)
+    if contents.torn:
+        _note(path, "the last row is incomplete, and was left out")
+    _note_repeats(path, contents)
+    return list(contents.tallies.values())
+
+
+def _lock(file: BinaryIO, path: FilePath) -> None:
+    """Two runs on one file would do the same shots twice."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"another sweep is writing to {printable(path)}") from None
+        except OSError:
+            return  # the file system has no locks
+
+
+class _OpenFile:
+    """A sweep file that is locked and ready for appending, and what it held when opened."""
+
+    def __init__(self, path: FilePath, place: Path) -> None:
+        """``path`` is the name for messages, and ``place`` the same file from any folder."""
+        self._path, self._place = path, place
+        with explained(path, "write"):
+            if place.exists() and not (place.is_file() or place.is_dir()):
+                raise InputError(f"cannot write {printable(path)}: it is no ordinary file")
+            self._file = place.open("a+b")
+            try:
+                _lock(self._file, path)
+                self.contents = self._make_ready(read_bytes(place, MAX_BYTES))
+                self._file.flush()
+                self._size = os.fstat(self._file.fileno()).st_size
+            except BaseException:
+                self._file.close()
+                raise
+
+    def _make_ready(self, data: bytes) -> Contents:
+        """Finish the header or the last line, or drop a row that a kill cut off."""
+        if HEADER.startswith(data):
+            self._file.write(HEADER[len(data) :])
+            return Contents({})
+        try:
+            contents = parse(data, self._path)
+        except InputError as error:
+            raise InputError(f"{error}. It was left as it is: write to another file") from None
+        first = data.removeprefix(b"\xef\xbb\xbf").partition(b"\n")[0]
+        whole, newline, tail = data.rpartition(b"\n")
+        tail_is_ours = tail[:1].isdigit() and (b'""tool"":' in tail or b'}",' not in tail)
+        if b"".join(first.split()) != HEADER.strip() or (contents.torn and not tail_is_ours):
+            raise InputError(
+                f"{printable(self._path)} was changed by another program, so rows cannot be "
+                "added to it. It was left as it is: write to another file"
+            )
+        if contents.torn:
+            self._file.truncate(len(whole + newline))
+        elif tail:
+            self._file.write(b"\n")
+        return contents
+
+    def is_in_place(self) -> bool:
+        """Whether the path still leads to this file, and nobody else changed its length."""
+        try:
+            found = self._place.stat()
+        except OSError:
+            return False
+        return (
+            os.path.samestat(found, os.fstat(self._file.fileno())) and found.st_size == self._size
+        )
+
+    def append(self, rows: bytes) -> None:
+        """Hand the rows to the operating system at once."""
+        with explained(self._path, "write"):
+            self._file.write(rows)
+            self._file.flush()
+        self._size += len(rows)
+
+    def close(self) -> None:
+        with explained(self._path, "write"), self._file:
+            self._file.flush()
+            os.fsync(self._file.fileno())
+
+
+class Store:
+    """The tallies of a running sweep. With a path, every shot that they count is in that file."""
+
+    def __init__(self, path: FilePath | None) -> None:
+        self._path, self._place = path or "", Path(path or "").absolute()
+        self._tallies: dict[str, Tally] = {}
+        self._file = None if path is None else _OpenFile(path, self._place)
+        self._stored = {} if self._file is None else self._file.contents.tallies
+        if self._file is not None:
+            _note_repeats(self._path, self._file.contents)
+
+    def resume(self, empty: Tally) -> Tally:
+        """The tally of a task: the one in the file, or else this empty one."""
+        found = self._stored.get(empty.strong_id, empty)
+        return self._tallies.setdefault(empty.strong_id, found)
+
+    def add(self, tally: Tally, batch: Batch) -> None:
+        """Count a batch in a tally that `resume` gave, and store it."""
+        tally.add(batch)
+        if self._file is None:
+            return
+        if self._file.is_in_place():
+            self._file.append(format_row(tally, batch))
+        else:
+            self._restore()
+
+    def _rows_missing_from(self, stored: dict[str, Tally]) -> list[bytes]:
+        return [
+            format_row(tally, batch)
+            for strong_id, tally in self._tallies.items()
+            for batch in tally.batches
+            if strong_id not in stored or not stored[strong_id].covers(batch)
+        ]
+
+    def _restore(self) -> None:
+        """Open the file anew, and add the rows that it lacks. An editor's save replaces a file."""
+        old, self._file = self._file, None
+        assert old is not None
+        old.close()
+        try:
+            self._file = _OpenFile(self._path, self._place)
+        except InputError as error:
+            spare = self._place.with_name(f"{self._place.stem}-{secrets.token_hex(3)}.csv")
+            write_atomically(spare, b"".join([HEADER, *self._rows_missing_from({})]))
+            raise InputError(
+                f"{printable(self._path)} was replaced during the sweep. The shots so far are "
+                f"in {printable(spare)}, from which the sweep resumes. The cause: {error}"
+            ) from None
+        missing = self._rows_missing_from(self._file.contents.tallies)
+        self._file.append(b"".join(missing))
+        if missing:
+            _note(self._path, "it was changed during the sweep, so its missing rows were added")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        try:
+            # A finished sweep reads its file once more, which also shows an edit of equal length.
+            if self._file is not None and (kind is None or not self._file.is_in_place()):
+                self._restore()
+        finally:
+            if self._file is not None:
+                self._file.close()

@@ -1,0 +1,1 @@
+"""Is this code right, and its decoder? `verify`, its checks and its report; and `info`."""

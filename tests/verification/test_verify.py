@@ -1,0 +1,209 @@
+import numpy as np
+import pytest
+
+import qudit_qec as qq
+from qudit_qec.codes.maps import NormalBasisMap, SymplecticMap
+from qudit_qec.runtime import memory
+from qudit_qec.states.folding import Folding
+from tests import twins
+
+BOTH_ENGINES = pytest.mark.parametrize("engine", ["statevector", "pauli"])
+
+
+def check(report, name):
+    return next(c for c in report.checks if c.name == name)
+
+
+@pytest.mark.parametrize(
+    ("name", "decoder", "radius"),
+    [
+        *((f"mds:q={q},n=5,d=3", "berlekamp-massey", 1) for q in twins.FIELDS),
+        ("hamming:q=3,r=2", "berlekamp-massey", 1),
+        ("cyclic:q=2,n=13,zeros=1", "berlekamp-massey", 2),
+        ("cyclic:q=2,n=17,zeros=1+3", "berlekamp-massey", 3),
+        ("cyclic:q=2,n=17,zeros=1+3,puncture=0+1", "berlekamp-massey", 2),
+        ("mds:q=3,n=10,d=4", "berlekamp-massey", 1),
+        ("steane", "berlekamp-massey", 1),
+        ("five-qudit:q=3", "table", 1),
+        ("shor", "table", 1),
+    ],
+)
+def test_codes_pass_on_state_vectors(name, decoder, radius):
+    report = qq.verify(qq.load_code(name), rng=0)
+    assert (report.passed, report.engine, report.decoder, report.radius) == (
+        True,
+        "statevector",
+        decoder,
+        radius,
+    )
+    assert report.min_fidelity >= 1 - 1e-10
+    assert all(c.trials and c.coverage != "skipped" for c in report.checks)
+    assert f"on {radius} site" in check(report, "unitary errors").detail
+
+
+@pytest.mark.parametrize(
+    ("name", "k", "radius"),
+    [
+        ("bch:q=3,n=80,d=5", 64, 2),
+        ("bch:q=3,n=728,d=11", 674, 5),
+        ("bch:q=2,n=1023,d=21", 873, 10),
+        ("mds:q=9,n=81,d=9", 65, 4),
+    ],
+)
+def test_large_codes_pass_on_the_pauli_engine_at_their_full_radius(name, k, radius):
+    report = qq.verify(qq.load_code(name), rng=0)
+    assert (report.passed, report.engine, report.code.k, report.weight) == (
+        True,
+        "pauli",
+        k,
+        radius,
+    )
+    assert report.exhaustive == (radius == 2)
+    assert check(report, "code space").coverage == "skipped"
+    assert check(report, "unitary errors").trials > 0
+    assert radius > 2 or "on 2 sites" in check(report, "unitary errors").detail
+
+
+@pytest.mark.parametrize("q", twins.FIELDS)
+def test_random_codes_pass_within_their_guarantee(q, rng):
+    for _ in range(5):
+        assert qq.verify(twins.random_code(q, rng), trials=3, rng=rng)
+
+
+@BOTH_ENGINES
+def test_past_the_radius_declared_failures_and_wrong_corrections_are_counted_apart(engine):
+    code = qq.load_code("mds:q=3,n=5,d=3")
+    report = qq.verify(code, weight=2, erasures=0, engine=engine, trials=1, rng=0)
+    assert not report
+    assert (check(report, "Pauli errors").failures, report.min_fidelity) == (640, pytest.approx(0))
+    # Each of the 80 logical words of weight 3 is within one step of 3 errors of weight 2.
+    wrong = 3 * code.dual_weight_enumerator()[3]
+    assert wrong <= report.wrong_corrections <= wrong + 2
+    assert 640 - wrong <= report.declared_failures <= 642 - wrong
+
+
+@BOTH_ENGINES
+@pytest.mark.parametrize("q", [3, 9])
+def test_a_wrong_syndrome_sign_is_caught(q, engine, monkeypatch):
+    right = SymplecticMap._classical_syndromes
+    monkeypatch.setattr(SymplecticMap, "_classical_syndromes", lambda self, s: right(self, -s % 3))
+    assert not qq.verify(qq.load_code(f"mds:q={q},n=5,d=3"), engine=engine, rng=0)
+
+
+@BOTH_ENGINES
+def test_a_wrong_d_in_the_decoder_is_caught(engine):
+    code = qq.load_code("mds:q=4,n=5,d=3")
+    code.mapping = NormalBasisMap(4, D=np.roll(code.mapping.D, 2, axis=0))
+    assert not qq.verify(code, engine=engine, rng=0)
+
+
+def test_a_wrong_d_in_the_construction_is_caught():
+    mapping = NormalBasisMap(4)
+    mapping._tabulate(mapping._phi(mapping._blocks), mapping._classical_of)  # D = 1
+    with pytest.raises(qq.InputError, match="do not commute"):
+        qq.hermitian_code(qq.load_code("mds:q=4,n=5,d=3").generator_matrix, mapping=mapping)
+
+
+class Scripted:
+    radius = 1
+
+    def __init__(self, answer):
+        self.answer, self.seen = answer, []
+
+    def decode(self, syndrome, erasures):
+        self.seen.append((syndrome, erasures))
+        return self.answer(syndrome)
+
+
+@BOTH_ENGINES
+def test_a_decoder_that_does_nothing_is_caught(engine):
+    report = qq.verify(
+        qq.load_code("steane"), decoder=Scripted(lambda s: qq.Pauli.identity(7, 2)), engine=engine
+    )
+    assert check(report, "Pauli errors").failures == 21
+
+
+@BOTH_ENGINES
+@pytest.mark.parametrize("kind", ["logical_x", "logical_z"])
+def test_no_logical_error_can_hide(kind, engine):
+    code = qq.load_code("hamming:q=3,r=2")
+    honest, logical = qq.decoder_for(code), getattr(code, kind)[-1]
+    report = qq.verify(
+        code, decoder=Scripted(lambda s: honest.decode(s) * logical), engine=engine, trials=2
+    )
+    assert report.wrong_corrections == report.trials
+
+
+@BOTH_ENGINES
+def test_a_decode_method_that_was_replaced_is_the_one_tested(engine):
+    code = qq.load_code("steane")
+    decoder = qq.decoder_for(code)
+    decoder.decode = lambda syndrome, erasures=(): qq.Pauli.identity(7, 2)
+    assert not qq.verify(code, decoder=decoder, engine=engine)
+
+
+def test_a_decoder_is_given_the_syndrome_and_the_erased_sites_only():
+    code = qq.load_code("three-qutrit")
+    spy, error = Scripted(lambda s: None), qq.Pauli.from_string("I X I", 3)
+    played = qq.correction_round(code, error, erasures=[1], decoder=spy, rng=0)
+    assert [(s.tolist(), e) for s, e in spy.seen] == [([0, 2], (1,))]
+    assert (played.outcome, played.recovered) == ("declared failure", played.measured)
+
+
+def test_a_wrong_code_space_is_caught(monkeypatch):
+    right = Folding.unfold
+    monkeypatch.setattr(Folding, "unfold", lambda self, v, env, s: right(self, v, env, (s + 1) % 2))
+    report = qq.verify(qq.load_code("steane"), trials=1, rng=0)
+    assert "not fixed by generator 0" in check(report, "code space").detail
+    assert not report
+
+
+@pytest.mark.parametrize("name", ["steane", "hamming:q=3,r=2"])
+def test_knill_laflamme_fails_on_the_support_of_a_logical_operator(name):
+    report = qq.verify(qq.load_code(name), erasures=3, trials=1, rng=0)
+    assert check(report, "Knill–Laflamme").failures == {"steane": 7}.get(name, 120)
+
+
+@pytest.mark.parametrize("site", range(3))
+def test_the_three_qutrit_code_recovers_from_any_one_erased_site(site, rng):
+    code = qq.load_code("three-qutrit")
+    error = qq.random_unitary(3, 3, sites=[site], environment=3, rng=rng)
+    played = qq.correction_round(
+        code, error, erasures=[site], state=qq.CodeSpace(code).entangled_state(), rng=rng
+    )
+    assert qq.fidelity(played.encoded, played.damaged) < 0.9
+    assert played.fidelity >= 1 - 1e-10
+    assert not qq.verify(code, erasures=2, rng=0)
+
+
+def test_measurement_disentangles_the_environment(rng):
+    error = qq.random_unitary(5, 3, 1, environment=3, rng=rng)
+    played = qq.correction_round(qq.load_code("five-qudit:q=3"), error, rng=rng)
+    assert played.damaged.environment_entropy() > 0.5
+    assert played.measured.environment_entropy() < 1e-9
+
+
+def test_the_seed_replays_a_failure():
+    code = qq.load_code("mds:q=3,n=5,d=3")
+    report = qq.verify(code, weight=2)
+    assert qq.verify(code, weight=2, rng=report.seed).to_dict() == report.to_dict()
+    for index, failure in enumerate(report.examples):
+        played = report.replay(index)
+        assert (played.outcome, played.fidelity) == (failure.outcome, failure.fidelity)
+    assert f"{report.examples[0].errors[0]}: " in str(report)
+
+
+def test_a_sample_is_called_a_sample():
+    report = qq.verify(qq.load_code("golay:q=3"), trials=4, rng=0)
+    assert (report.exhaustive, check(report, "Pauli errors").trials) == (False, 4)
+    assert check(report, "Pauli errors, tracked").coverage == "exhaustive"
+
+
+def test_the_engine_depends_on_the_memory(monkeypatch):
+    monkeypatch.setattr(memory, "available_bytes", lambda: 10**8)
+    code = qq.load_code("golay:q=2")
+    report = qq.verify(code, trials=5, rng=0)
+    assert (report.engine, report.passed) == ("pauli", True)
+    assert "would need" in report.notes[0]
+    with pytest.raises(MemoryError, match=r"100\.0 MB is available"):
+        qq.verify(code, engine="statevector")
