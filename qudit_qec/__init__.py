@@ -9,6 +9,8 @@ E83-A(10), 2000. The names in ``__all__``, which ``__init__.pyi`` lists, are the
 True
 """
 
+from __future__ import annotations
+
 import lazy_loader
 
 __version__ = "0.1.0"

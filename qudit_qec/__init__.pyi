@@ -7,15 +7,16 @@ from .circuits.circuit import Circuit
 from .circuits.gates import Gate
 from .circuits.synthesis import encoder_circuit, syndrome_circuit
 from .classical.alternant import grs_code
+from .classical.bounds import Rectangle, ShiftWitness, Staircase
 from .classical.cyclic import CyclicCode
-from .classical.decoders import classical_decoder
+from .classical.decoders import SyndromeDecoder, classical_decoder
 from .classical.linear import LinearCode
 from .classical.plugged import ClassicalDecoder
-from .classical.steps import berlekamp_massey_steps
+from .classical.steps import Recurrence, berlekamp_massey_steps
 from .codes.css import CSSCode, css_code
 from .codes.distance.bounds import Distance
 from .codes.families.cyclic import cyclic_code
-from .codes.families.search import search_codes
+from .codes.families.search import FoundCode, SearchResult, search_codes
 from .codes.hermitian import HermitianCode, additive_code, hermitian_code
 from .codes.maps import NormalBasisMap, OmegaMap
 from .codes.stabilizer import StabilizerCode
@@ -36,6 +37,7 @@ from .formats.load import load_code
 from .noise.channel import Channel
 from .noise.local import haar_unitary, random_pauli, random_unitary
 from .noise.named import channel
+from .noise.readout import Readout
 from .pauli.pauli import Pauli, clock, shift
 from .plots.amplitudes import plot_round, plot_state, plot_syndromes
 from .plots.curves import plot_sweep
@@ -44,31 +46,37 @@ from .plots.matrices import plot_knill_laflamme, plot_operator, plot_wigner
 from .plots.structure import plot_circuit, plot_generators, plot_zeros
 from .rounds.round import Round, correction_round, round_memory
 from .states.code_space import CodeSpace
+from .states.knill_laflamme import KnillLaflamme
 from .states.measurement import measure_syndrome, syndrome_probabilities
 from .states.operators import LocalUnitary
 from .states.state import State, fidelity
 from .states.wigner import wigner
-from .sweeps.results import SweepResult
+from .sweeps.results import SweepPoint, SweepResult
 from .sweeps.runner import read_sweep, sweep
-from .verification.report import Report
-from .verification.summary import info
+from .verification.report import Check, Failure, Report
+from .verification.summary import CodeInfo, info
 from .verification.verify import verify
 
 __version__: str
 __all__ = [
     "CSSCode",
     "Channel",
+    "Check",
     "Circuit",
     "ClassicalDecoder",
+    "CodeInfo",
     "CodeSpace",
     "CyclicCode",
     "Decoder",
     "DecodingFailure",
     "Distance",
+    "Failure",
     "FidelityResult",
+    "FoundCode",
     "Gate",
     "HermitianCode",
     "InputError",
+    "KnillLaflamme",
     "LimitError",
     "LinearCode",
     "LocalUnitary",
@@ -79,11 +87,19 @@ __all__ = [
     "Pauli",
     "QuditQECError",
     "QuditQECWarning",
+    "Readout",
+    "Rectangle",
+    "Recurrence",
     "Report",
     "Round",
+    "SearchResult",
+    "ShiftWitness",
     "StabilizerCode",
+    "Staircase",
     "State",
+    "SweepPoint",
     "SweepResult",
+    "SyndromeDecoder",
     "additive_code",
     "berlekamp_massey_steps",
     "channel",

@@ -1,5 +1,7 @@
 """The exceptions and the warning of this package."""
 
+from __future__ import annotations
+
 
 class QuditQECError(Exception):
     """The base of every exception that this package raises on purpose."""

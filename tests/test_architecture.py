@@ -1,5 +1,6 @@
 import ast
 import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -51,6 +52,20 @@ def test_every_folder_has_its_rule_and_its_tests():
 def test_a_layer_imports_only_from_those_that_it_may(layer):
     for path in (PACKAGE / layer).rglob("*.py"):
         assert set(imported_layers(path)) <= ALLOWED[layer] | {layer}, path
+
+
+def test_no_modules_import_each_other_not_even_for_types():
+    modules = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    graph = {name: set() for name in modules}
+    for name, path in modules.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                named = {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+                graph[name] |= named & modules.keys()
+    assert len(list(TopologicalSorter(graph).static_order())) == len(modules)
 
 
 def test_every_public_name_is_there_and_documented():

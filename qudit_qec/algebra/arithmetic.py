@@ -4,6 +4,8 @@ A kernel calls `add`, `mul` and the others with an *arithmetic* first. numba pic
 implementation from its type, so one decoder serves small and large fields alike.
 """
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

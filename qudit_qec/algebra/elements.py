@@ -1,17 +1,21 @@
 """Users' arrays in, galois arrays out."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qudit_qec.algebra.field import GF, Field, plain
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import IntArray
+from qudit_qec.runtime.outside import FieldArray
 
-#: A ``galois.FieldArray``. galois is imported only when one is made.
-FieldArray = Any
+#: Elements of a field as users give them: integers, in any nesting, or a galois array.
+ElementsLike: TypeAlias = ArrayLike | FieldArray
 
 
 def galois_class(values: Any) -> Any:

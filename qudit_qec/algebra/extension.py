@@ -4,6 +4,8 @@ Small ones have tables. Larger ones are polynomials packed into one machine word
 62 bits into a Python integer, on which the same kernels run interpreted.
 """
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from functools import lru_cache
 from typing import Any
@@ -115,7 +117,7 @@ class TableExtension(Extension):
 class _Unbounded:
     """The arithmetic of a `PolynomialExtension` on Python integers."""
 
-    def __init__(self, owner: "PolynomialExtension") -> None:
+    def __init__(self, owner: PolynomialExtension) -> None:
         self.p, self._base, self._modulus = owner.base.p, owner.base, owner.modulus
         self._word = np.dtype(f"<u{owner.bits // 8}")
         self._bytes = owner.degree * self._word.itemsize

@@ -4,6 +4,8 @@ galois compiles every operation anew for each field in each process. These table
 microseconds and leave galois's own field classes untouched.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -114,7 +116,7 @@ class Field:
         return GF, (self.q,)
 
     @property
-    def prime(self) -> "Field":
+    def prime(self) -> Field:
         """The prime subfield F_p."""
         return GF(self.p)
 
@@ -199,7 +201,7 @@ class Field:
         """The inverse of `to_dual`."""
         return plain(np.argsort(self.to_dual))
 
-    def embedding(self, subfield: "Field") -> IntArray:
+    def embedding(self, subfield: Field) -> IntArray:
         """Entry a is the image of the subfield's element a, as Conway polynomials fix it.
 
         >>> GF(16).embedding(GF(4)).tolist()

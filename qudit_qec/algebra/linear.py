@@ -1,5 +1,7 @@
 """Linear algebra over a finite field."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

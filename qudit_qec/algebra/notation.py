@@ -1,5 +1,7 @@
 """Field elements and polynomials as people write them: ``3``, ``-1``, ``w^3``, ``x^2+1``."""
 
+from __future__ import annotations
+
 import math
 import re
 from decimal import Decimal, InvalidOperation

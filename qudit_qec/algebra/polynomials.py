@@ -1,5 +1,7 @@
 """Polynomials over a small field modulo a monic one, as arrays, lowest coefficient first."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The alternating product on F_p^(2N), equation (1) of the paper, and bases adapted to it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

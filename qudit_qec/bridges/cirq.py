@@ -1,5 +1,7 @@
 """Cirq, whose qudit gates are given our matrices."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from qudit_qec.circuits.circuit import Circuit

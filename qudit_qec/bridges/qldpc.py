@@ -1,18 +1,21 @@
 """qLDPC, whose X raises."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from qudit_qec.codes.css import CSSCode, css_code
-from qudit_qec.codes.stabilizer import StabilizerCode, require_code
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError
 from qudit_qec.formats.export import is_linear, unsigned_rows
+from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.runtime.arguments import instance
 from qudit_qec.runtime.extras import import_extra
 
 
-def to_qldpc(code: StabilizerCode) -> Any:
+def to_qldpc(code: CodeLike) -> Any:
     """The code as a ``qldpc.codes.QuditCode``, or a CSS code as its ``CSSCode``."""
-    require_code(code)
+    code = as_code(code)
     codes = import_extra("qldpc.codes", "qldpc", "qldpc")
     if not is_linear(code):
         raise InputError(f"qLDPC spans rows over GF({code.q}), but this code is only additive")

@@ -1,5 +1,7 @@
 """Stim, which has only qubits."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Circuits on the p-level registers of n sites, with ancillas."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -10,8 +12,16 @@ from qudit_qec.algebra.field import qudit_field
 from qudit_qec.circuits.gates import Gate
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, Seed, generator, site_tuple
+from qudit_qec.states.amplitudes import Amplitudes, as_ket, normalized, require_amplitudes
 from qudit_qec.states.dense import apply_matrix
-from qudit_qec.states.state import State, as_ket, normalized, require_amplitudes
+from qudit_qec.states.state import (
+    State,
+    StateLike,
+    as_state,
+    is_on_sites,
+    state_of_amplitudes,
+    with_data,
+)
 
 _SHOWN_GATES, _SHOWN_REGISTERS = 400, 40
 
@@ -70,17 +80,19 @@ class Circuit:
         data = np.zeros((self.p,) * (field.m * self.n), np.complex128)
         place = tuple(slice(None) if r in self.inputs else 0 for r in range(data.ndim))
         data[place] = normalized(logical, "the logical state").reshape((self.p,) * len(self.inputs))
-        return State._wrap(data.reshape(-1), field, self.n)
+        return state_of_amplitudes(Amplitudes(data.reshape(-1), field, self.n))
 
-    def run(self, state: Any, rng: Seed = None) -> tuple[IntArray, State]:
+    def run(self, state: StateLike, rng: Seed = None) -> tuple[IntArray, State]:
         """The ancillas' outcomes and the final state, from a `State` or logical amplitudes.
 
         An ancilla takes up memory only between its first gate and its measurement.
         """
-        start = state if isinstance(state, State) else self.input_state(state)
-        start._require_size(self.n, self.q)
+        if isinstance(state, State) or is_on_sites(state, self.n, self.q):
+            start = as_state(state, self.q, self.n)
+        else:
+            start = self.input_state(state)
         p, data, draw = self.p, self.registers - self.ancillas, generator(rng)
-        vector: ComplexArray = start._data
+        vector: ComplexArray = start.raw.data
         live, outcomes = list(range(data)), np.zeros(self.ancillas, np.int64)
         for gate in self.gates:
             for register in (r for r in gate.registers if r not in live):
@@ -97,9 +109,9 @@ class Circuit:
             else:
                 require_amplitudes(len(vector) + p ** (2 * len(axes)), "the next state")
                 vector = apply_matrix(
-                    vector, (p,) * len(live) + (start._env,), axes, gate.matrix(p)
+                    vector, (p,) * len(live) + (start.raw.env,), axes, gate.matrix(p)
                 )
-        return outcomes, start._like(vector)
+        return outcomes, with_data(start, vector)
 
     def columns(self) -> list[list[Gate]]:
         """The gates from left to right, side by side where their spans do not overlap."""

@@ -1,5 +1,7 @@
 """The generalized Clifford gates on p-level registers."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """Generalized Reed–Solomon codes and their subfield subcodes."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -21,16 +23,12 @@ class AlternantCode(LinearCode):
             raise InputError("the points of a GRS code must be distinct")
         if sums.multipliers.shape != sums.locators.shape or not sums.multipliers.all():
             raise InputError("a GRS code needs one non-zero multiplier for each point")
-        self._sums = sums
+        self.sums = sums
         self._set_checks(sums.extension.base, checks_over_base(sums.extension, sums.rows()))
 
     @property
     def designed_distance(self) -> int:
-        return self._sums.count + 1
-
-    @property
-    def _power_sums(self) -> PowerSums:
-        return self._sums
+        return self.sums.count + 1
 
 
 def grs_code(

@@ -4,6 +4,8 @@ Polynomials are kept with their roots at the locators themselves, and not at the
 so that the locator 0 needs no special case.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -3,16 +3,16 @@
 Witnesses are given in the indices of `Cosets`, which for a cyclic code are the zeros.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from qudit_qec.classical.zeros import Cosets
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.progress import stage
-
-#: The steps that the search for staircases may take. Counting steps keeps results repeatable.
-STAIRCASE_BUDGET = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -197,7 +197,7 @@ class _StaircaseSearch:
 
 
 def restricted_shift_bound(
-    cosets: Cosets, zeros: frozenset[int], budget: int = STAIRCASE_BUDGET
+    cosets: Cosets, zeros: frozenset[int], budget: int = budgets.STAIRCASE_STEPS
 ) -> ShiftWitness:
     """The largest w for which staircases of length w reach every coset from the zeros."""
     run = bch_bound(cosets, zeros)

@@ -4,6 +4,8 @@ Each staircase yields the syndromes of one more coset. When a long enough run is
 Berlekamp–Massey reads the error off it.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -6,6 +6,8 @@ row and then up, so that its powers are independent on any t sites; A is the res
 shows why the values on the common zeros are unique, also when the stride divides n.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from qudit_qec.algebra.arithmetic import Arithmetic, Tables, add, mul, negate

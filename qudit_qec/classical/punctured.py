@@ -1,14 +1,17 @@
 """Punctured codes, and the lift of their syndromes to the parent code (Section 5)."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
-from qudit_qec.algebra.elements import FieldArray, to_galois
+from qudit_qec.algebra.elements import to_galois
 from qudit_qec.algebra.linear import coefficients, complement, null_space, rank
 from qudit_qec.classical.linear import LinearCode
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import IntArray, site_tuple
+from qudit_qec.runtime.outside import FieldArray
 
 
 class PuncturedCode(LinearCode):
@@ -21,27 +24,28 @@ class PuncturedCode(LinearCode):
     parent: LinearCode
     #: The sites of the parent that were dropped.
     sites: tuple[int, ...]
-    _kept: IntArray
+    #: Those that remain.
+    kept: IntArray
 
     def __init__(self, parent: LinearCode, sites: Any) -> None:
         dropped = site_tuple(sites, parent.n)
         if isinstance(parent, PuncturedCode):
-            dropped = parent.sites + tuple(parent._kept[list(dropped)].tolist())
+            dropped = parent.sites + tuple(parent.kept[list(dropped)].tolist())
             parent = parent.parent
         self.parent, self.sites = parent, tuple(sorted(dropped))
-        self._kept = complement(parent.n, self.sites)
-        field, lost = parent._field, parent._checks[:, list(self.sites)]
+        self.kept = complement(parent.n, self.sites)
+        field, lost = parent.checks.field, parent.checks.matrix[:, list(self.sites)]
         if rank(field, lost) < len(self.sites):
             raise InputError(f"a code word lies within sites {self.sites}: puncture fewer sites")
         self._a = null_space(field, lost.T)
-        self._set_checks(field, field.matmul(self._a, parent._checks)[:, self._kept])
+        self._set_checks(field, field.matmul(self._a, parent.checks.matrix)[:, self.kept])
         # Row i is a parent syndrome s′ with Σ_j a_kj s′_j = δ_ik.
-        self._lift = coefficients(field, self._a.T, np.eye(len(self._a), dtype=np.int64))
+        self.lift = coefficients(field, self._a.T, np.eye(len(self._a), dtype=np.int64))
 
     @property
     def a(self) -> FieldArray:
         """The paper's matrix (a_ij)."""
-        return to_galois(self._field, self._a)
+        return to_galois(self.checks.field, self._a)
 
     @property
     def designed_distance(self) -> int:

@@ -1,5 +1,7 @@
 """Berlekamp–Massey one step at a time."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Defining sets of cyclic and constacyclic codes."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """The commands ``verify`` and ``demo``."""
 
+from __future__ import annotations
+
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
@@ -85,7 +87,7 @@ def _steps(played: Any, seed: int) -> list[tuple[str, list[str]]]:
     erased = [f"The decoder is told that site {listed(played.erasures)} is erased."]
     decoding = erased * bool(played.erasures)
     if isinstance(code, qq.HermitianCode) and played.decoder != "table":
-        classical = code.mapping._classical_syndromes(played.syndrome[None])[0]
+        classical = code.mapping.tables.classical_syndromes(played.syndrome[None])[0]
         decoding.append(f"Classical syndrome over GF({code.q**2}): {' '.join(map(str, classical))}")
     decoding.append(f"{played.decoder} " + (f"finds {found}" if found else "declares failure"))
     return [

@@ -1,5 +1,7 @@
 """The commands that list, describe and write codes."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
 from typing import Annotated
 

@@ -1,5 +1,7 @@
 """The program ``qudit-qec``. Exit status: 0 success, 1 a verification failed, 2 bad input."""
 
+from __future__ import annotations
+
 import io
 import logging
 import os

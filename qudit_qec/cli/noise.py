@@ -1,5 +1,7 @@
 """The commands ``fidelity``, ``sweep`` and ``plot``."""
 
+from __future__ import annotations
+
 import re
 from pathlib import Path
 from typing import Annotated

@@ -1,5 +1,7 @@
 """The arguments that several commands share. Nothing heavy is imported, so that help is quick."""
 
+from __future__ import annotations
+
 from decimal import Decimal
 from typing import Annotated, Any
 

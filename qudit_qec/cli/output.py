@@ -1,5 +1,7 @@
 """Results go to standard output; notes, progress and errors to standard error."""
 
+from __future__ import annotations
+
 import json
 import sys
 from typing import Any

@@ -1,5 +1,7 @@
 """CSS codes: X checks from one classical code and Z checks from another."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,8 @@ from qudit_qec.algebra.field import Field, qudit_field
 from qudit_qec.classical.linear import LinearCode
 from qudit_qec.classical.punctured import PuncturedCode
 from qudit_qec.codes.generators import require_size
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, with_phases
+from qudit_qec.codes.tableau import Tableau
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.symbols import rows_to_vectors
 from qudit_qec.runtime.arguments import IntArray, instance
@@ -38,21 +41,21 @@ class CSSCode(StabilizerCode):
         if x_code.q != z_code.q:
             raise InputError(f"hx is over GF({x_code.q}), but hz over GF({z_code.q})")
         self.x_code, self.z_code, field = x_code, z_code, qudit_field(x_code.q)
-        _require_orthogonal(field, x_code._checks, z_code._checks)
+        _require_orthogonal(field, x_code.checks.matrix, z_code.checks.matrix)
         hx, hz = (
-            field.mul(code._checks[:, None], field.basis[:, None]).reshape(-1, code.n)
+            field.mul(code.checks.matrix[:, None], field.basis[:, None]).reshape(-1, code.n)
             for code in (x_code, z_code)
         )
         rows = np.block([[hx, np.zeros_like(hx)], [np.zeros_like(hz), hz]])
-        self._build(field, rows_to_vectors(field, rows), None, "prime")
+        self.tableau = Tableau(field, rows_to_vectors(field, rows))
 
     @property
     def _designed_distance(self) -> int:
         return min(self.x_code.designed_distance, self.z_code.designed_distance)
 
-    def _punctured(self, sites: tuple[int, ...]) -> "CSSCode":
+    def _punctured(self, sites: tuple[int, ...]) -> CSSCode:
         shorter = CSSCode(PuncturedCode(self.x_code, sites), PuncturedCode(self.z_code, sites))
-        return shorter._with_phases(self._inherited_phases(shorter._rows, sites))
+        return with_phases(shorter, self.tableau.inherited_phases(shorter.tableau.rows, sites))
 
 
 def css_code(hx: Any, hz: Any, q: int | None = None) -> CSSCode:
@@ -65,7 +68,7 @@ def css_code(hx: Any, hz: Any, q: int | None = None) -> CSSCode:
         q = next((h.q for h in (hx, hz) if isinstance(h, LinearCode)), None)
     field = qudit_field(order_of([hx, hz], q, "hx"))
     matrices = [
-        as_matrix(field, h._checks if isinstance(h, LinearCode) else h, name)
+        as_matrix(field, h.checks.matrix if isinstance(h, LinearCode) else h, name)
         for h, name in ((hx, "hx"), (hz, "hz"))
     ]
     for h in (hx, hz):

@@ -1,5 +1,7 @@
 """From the rows that a user gives to independent generators with exact phases."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from qudit_qec.algebra.field import Field, plain

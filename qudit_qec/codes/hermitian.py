@@ -1,19 +1,23 @@
 """Quantum codes from classical codes over GF(q²): the theorems of Sections 3.1 and 4.1."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
 import numpy as np
 
-from qudit_qec.algebra.elements import FieldArray, as_matrix, order_of, to_galois
+from qudit_qec.algebra.elements import as_matrix, order_of, to_galois
 from qudit_qec.algebra.field import GF, Field, qudit_field
 from qudit_qec.classical.linear import LinearCode
 from qudit_qec.classical.punctured import PuncturedCode
 from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.maps import SymplecticMap, default_map
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors, with_phases
+from qudit_qec.codes.tableau import Tableau
 from qudit_qec.errors import InputError, RowError
 from qudit_qec.runtime.arguments import IntArray, instance
+from qudit_qec.runtime.outside import FieldArray
 
 
 def _map_for(size: int, mapping: SymplecticMap | None) -> SymplecticMap:
@@ -50,33 +54,35 @@ class HermitianCode(StabilizerCode):
         instance(classical, LinearCode, "the classical code")
         self.classical = classical
         self.mapping = mapping = _map_for(classical.q, mapping)
-        big = classical._field
-        require_size(mapping._field, classical.n)
-        self._basis = big.pow(classical._checks, mapping.q)
+        big = classical.checks.field
+        require_size(mapping.tables.field, classical.n)
+        self._basis = big.pow(classical.checks.matrix, mapping.q)
         _require_self_orthogonal(big, self._basis, mapping.q)
-        words = big.mul(self._basis[:, None], mapping._multipliers[:, None])
-        self._build(mapping._field, mapping._vectors(words.reshape(-1, classical.n)), None, "prime")
+        words = big.mul(self._basis[:, None], mapping.tables.multipliers[:, None])
+        self.tableau = Tableau(
+            mapping.tables.field, mapping.tables.vectors(words.reshape(-1, classical.n))
+        )
 
     @property
     def generator_matrix(self) -> FieldArray:
         """The basis g_i of the self-orthogonal code C."""
-        return to_galois(self.classical._field, self._basis)
+        return to_galois(self.classical.checks.field, self._basis)
 
     @property
     def _designed_distance(self) -> int:
         return self.classical.designed_distance
 
-    def _punctured(self, sites: tuple[int, ...]) -> "HermitianCode":
+    def _punctured(self, sites: tuple[int, ...]) -> HermitianCode:
         shorter = HermitianCode(PuncturedCode(self.classical, sites), self.mapping)
-        return shorter._with_phases(self._inherited_phases(shorter._rows, sites))
+        return with_phases(shorter, self.tableau.inherited_phases(shorter.tableau.rows, sites))
 
 
 def _read(G: Any, q: int | None, mapping: SymplecticMap | None) -> tuple[IntArray, SymplecticMap]:
     if q is None and isinstance(mapping, SymplecticMap):
         q = mapping.q
     mapping = _map_for(order_of(G, None if q is None else qudit_field(q).q ** 2, "G"), mapping)
-    rows = as_matrix(mapping._big, G, "G")
-    require_size(mapping._field, rows.shape[1], len(rows))
+    rows = as_matrix(mapping.tables.big, G, "G")
+    require_size(mapping.tables.field, rows.shape[1], len(rows))
     return rows, mapping
 
 
@@ -105,6 +111,6 @@ def additive_code(
     """
     rows, mapping = _read(G, q, mapping)
     try:
-        return StabilizerCode._from_vectors(mapping._field, mapping._vectors(rows))
+        return code_of_vectors(mapping.tables.field, mapping.tables.vectors(rows))
     except RowError as error:
         raise RowError(f"the code is not self-orthogonal: {error}", error.rows) from None

@@ -1,17 +1,50 @@
 """The maps from words over GF(q²) to Paulis: φ of Section 3 and Φ of Section 4."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
-from qudit_qec.algebra.elements import FieldArray, as_elements, to_galois
+from qudit_qec.algebra.elements import as_elements, to_galois
 from qudit_qec.algebra.field import GF, plain, qudit_field
+from qudit_qec.algebra.forms import Syndromes, Vectors, Words
 from qudit_qec.algebra.linear import invert, rank
 from qudit_qec.algebra.symplectic import standard_gram
 from qudit_qec.errors import InputError
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import Pauli, PauliLike, as_pauli, symbols_of
 from qudit_qec.pauli.symbols import to_symbols, to_vectors
-from qudit_qec.runtime.arguments import IntArray, instance
+from qudit_qec.runtime.arguments import IntArray
+from qudit_qec.runtime.outside import FieldArray
+
+
+class MapTables:
+    """A map on all q² values of one site: what the layers know of φ or Φ."""
+
+    def __init__(
+        self, q: int, element: int, multipliers: IntArray, elements: IntArray, classical: IntArray
+    ) -> None:
+        self.field = qudit_field(q)
+        self.big = GF(q * q)
+        #: The element of GF(q²) that defines the map: ω for φ, and θ for Φ.
+        self.element = element
+        #: The multiples of each classical row that become generators.
+        self.multipliers = multipliers
+        #: The element of GF(q²) for each Pauli symbol, and the symbol for each element.
+        self.element_of = elements
+        self.symbol_of = plain(np.argsort(elements))
+        #: The classical syndrome for each block of 2m quantum syndrome digits.
+        self.classical_of = classical
+
+    def vectors(self, words: Words) -> Vectors:
+        """The Paulis of words over GF(q²)."""
+        return to_vectors(self.field, self.symbol_of[words])
+
+    def classical_syndromes(self, syndromes: Syndromes) -> Syndromes:
+        """For each row of measured digits, ⟨g_i^q, e⟩ for every classical row g_i."""
+        size = self.big.m
+        blocks = syndromes.reshape(len(syndromes), syndromes.shape[1] // size, size)
+        return np.asarray(self.classical_of.take(blocks.dot(self.big.basis)))
 
 
 class SymplecticMap:
@@ -20,22 +53,13 @@ class SymplecticMap:
     Both are tabulated once from the paper's formulas, on all q² values of one site.
     """
 
-    #: The multiples of each classical row that become generators.
-    _multipliers: IntArray
-    #: The Pauli symbol of each element of GF(q²), and back.
-    _symbol_of: IntArray
-    _element_of: IntArray
-    #: The classical syndrome for each block of 2m quantum syndrome digits.
-    _classical_of: IntArray
+    #: Internal: the map as integers.
+    tables: MapTables
 
     def __init__(self, q: int) -> None:
         self._field = qudit_field(q)
         self.q, self._big = self._field.q, GF(self._field.q**2)
         self._blocks = self._big.digits(np.arange(self._big.q))
-
-    def _tabulate(self, elements: IntArray, classical: IntArray) -> None:
-        self._element_of, self._classical_of = elements, classical
-        self._symbol_of = plain(np.argsort(elements))
 
     def _independent(self, elements: IntArray) -> bool:
         return rank(self._big.prime, self._big.digits(elements)) == self._big.m
@@ -58,27 +82,19 @@ class SymplecticMap:
             )
         return found.reshape(*found.shape[:-1], found.shape[-1] // size, size)
 
-    def _vectors(self, words: IntArray) -> IntArray:
-        return to_vectors(self._field, self._symbol_of[words])
-
-    def _classical_syndromes(self, syndromes: IntArray) -> IntArray:
-        blocks = syndromes.reshape(len(syndromes), syndromes.shape[1] // self._big.m, self._big.m)
-        return np.asarray(self._classical_of.take(blocks.dot(self._big.basis)))
-
     def pauli(self, word: Any) -> Pauli:
         """X(a)Z(b) for a word over GF(q²)."""
-        return Pauli.from_vector(self._vectors(self._words(word)), self.q)
+        return Pauli.from_vector(self.tables.vectors(self._words(word)), self.q)
 
-    def word(self, pauli: Pauli) -> FieldArray:
+    def word(self, pauli: PauliLike) -> FieldArray:
         """The word over GF(q²) of a Pauli, whose phase is dropped."""
-        instance(pauli, Pauli, "the operator")
-        pauli._require_size(pauli.n, self.q, "the map")
-        return to_galois(self._big, self._element_of[pauli._symbols])
+        pauli = as_pauli(pauli, None, self.q, "the map")
+        return to_galois(self._big, self.tables.element_of[symbols_of(pauli)])
 
     def classical_syndrome(self, syndrome: Any) -> FieldArray:
         """⟨g_i^q, e⟩ for each classical row g_i, from the measured syndrome."""
         blocks = self._grouped(syndrome, "the syndrome")
-        return to_galois(self._big, self._classical_of[self._big.from_digits(blocks)])
+        return to_galois(self._big, self.tables.classical_of[self._big.from_digits(blocks)])
 
 
 class OmegaMap(SymplecticMap):
@@ -102,11 +118,13 @@ class OmegaMap(SymplecticMap):
                 f"omega = {w} and omega^{p} = {conjugate} are dependent over GF({p}), so φ is "
                 f"not one to one: take another element, such as {big.root}"
             )
-        self._multipliers = plain([1, w])
         first, second = self._blocks.T
         # Section 3.2: ⟨g^p, e⟩ = (ω² − ω^2p)(ω s_(2i−1) − s_2i) / (ω^p − ω)
         scale = big.div(big.sub(big.pow(w, 2), big.pow(w, 2 * p)), big.sub(conjugate, w))
-        self._tabulate(
+        self.tables = MapTables(
+            p,
+            w,
+            plain([1, w]),
             big.add(big.mul(w, first), big.mul(conjugate, second)),
             big.mul(scale, big.sub(big.mul(w, first), second)),
         )
@@ -122,7 +140,7 @@ class OmegaMap(SymplecticMap):
 
     def phi_inverse(self, word: Any) -> tuple[IntArray, IntArray]:
         """The a and b over F_p with φ(a|b) = word."""
-        a, b = np.divmod(self._symbol_of[self._words(word)], self.q)
+        a, b = np.divmod(self.tables.symbol_of[self._words(word)], self.q)
         return a, b
 
     def inner_product(self, c: Any, d: Any) -> FieldArray:
@@ -168,7 +186,13 @@ class NormalBasisMap(SymplecticMap):
         # Row k of the inverse of P_2m holds the digits of β_k.
         self._beta = invert(big.prime, self._P2m(big.basis))
         # Section 4.2 pairs (error, generator); a measured syndrome pairs them the other way.
-        self._tabulate(self._phi(self._blocks @ self._D), self._P2m_inverse(-self._blocks))
+        self.tables = MapTables(
+            self.q,
+            self._theta,
+            self._multipliers,
+            self._phi(self._blocks @ self._D),
+            self._P2m_inverse(-self._blocks),
+        )
 
     def _linear_D(self) -> IntArray:
         """Symplectic Gram–Schmidt over GF(q), which makes Φ linear over GF(q) and not only F_p.
@@ -250,13 +274,13 @@ class NormalBasisMap(SymplecticMap):
 
     def Phi(self, word: Any) -> IntArray:
         """Φ(c) in F_p^(2mn): φ⁻¹(c_i)·D⁻¹ on each site, with all the a before all the b."""
-        return self._vectors(self._words(word))
+        return self.tables.vectors(self._words(word))
 
     def Phi_inverse(self, vector: Any) -> FieldArray:
         """The word c with Φ(c) = vector."""
         blocks = self._grouped(vector, "the vector")
         symbols = to_symbols(self._field, blocks.reshape(*blocks.shape[:-2], -1))
-        return to_galois(self._big, self._element_of[symbols])
+        return to_galois(self._big, self.tables.element_of[symbols])
 
     def P(self, element: Any) -> IntArray:
         """c_(m+1) − c_1 of the normal coordinates."""

@@ -1,26 +1,37 @@
 """Stabilizer codes: Theorem 1 and Corollary 2 of the paper."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, TypeVar
 
 import numpy as np
 
-from qudit_qec.algebra.elements import FieldArray, as_elements, as_matrix, order_of, to_galois
+from qudit_qec.algebra.elements import as_matrix, order_of, to_galois
 from qudit_qec.algebra.field import Field, plain, qudit_field
-from qudit_qec.algebra.linear import complement, null_space
-from qudit_qec.algebra.symplectic import StandardForm, standard_form, twisted
+from qudit_qec.algebra.forms import Vectors
 from qudit_qec.codes.distance import enumerators
 from qudit_qec.codes.distance.bounds import Distance, bound_distance
-from qudit_qec.codes.generators import SPANS, independent_generators, require_size
+from qudit_qec.codes.generators import SPANS, require_size
+from qudit_qec.codes.tableau import Tableau
 from qudit_qec.display.markup import Formula, Rows, Tabular, counted, shorten
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.pauli.pauli import Pauli, raising, reverse_shifts
-from qudit_qec.pauli.phases import natural_phases, phase_order, product_phases
-from qudit_qec.pauli.symbols import rows_to_vectors, site_columns, site_products, vectors_to_rows
-from qudit_qec.runtime.arguments import IntArray, choice, frozen, instance, real, site_tuple
+from qudit_qec.pauli.pauli import (
+    Pauli,
+    PauliLike,
+    as_pauli,
+    raising,
+    require_pauli_size,
+    reverse_shifts,
+)
+from qudit_qec.pauli.phases import natural_phases, phase_order
+from qudit_qec.pauli.symbols import rows_to_vectors, vectors_to_rows
+from qudit_qec.runtime import budgets
+from qudit_qec.runtime.arguments import IntArray, choice, instance, real, site_tuple
+from qudit_qec.runtime.outside import FieldArray
 
 _SHOWN_GENERATORS = 12
 
@@ -39,6 +50,8 @@ class StabilizerCode(Tabular):
 
     #: What the code is called in reports: its family and parameters, or its file.
     name = ""
+    #: Internal: the generators as integers.
+    tableau: Tableau
     _distance: Distance | None = None
 
     def __init__(
@@ -59,25 +72,12 @@ class StabilizerCode(Tabular):
         if raising(shift):
             vectors = reverse_shifts(field.p, vectors)
         phases = None if signs is None else _sign_phases(field.p, vectors, signs)
-        self._build(field, vectors, phases, choice(span, "span", SPANS))
-
-    def _build(self, field: Field, vectors: IntArray, phases: IntArray | None, span: str) -> None:
-        rows, signs = independent_generators(field, vectors, phases, span)
-        self._field, self._rows, self._phases = field, frozen(rows), frozen(signs)
-        self._n: int = rows.shape[1] // (2 * field.m)
-
-    @staticmethod
-    def _from_vectors(
-        field: Field, vectors: IntArray, phases: IntArray | None = None, span: str = "prime"
-    ) -> "StabilizerCode":
-        code = object.__new__(StabilizerCode)
-        code._build(field, vectors, phases, span)
-        return code
+        self.tableau = Tableau(field, vectors, phases, choice(span, "span", SPANS))
 
     @staticmethod
     def from_paulis(
-        paulis: Iterable[Pauli | str], q: int | None = None, *, span: str = "field"
-    ) -> "StabilizerCode":
+        paulis: Iterable[PauliLike], q: int | None = None, *, span: str = "field"
+    ) -> StabilizerCode:
         """The code of some Paulis or Pauli strings, whose signs are kept.
 
         >>> StabilizerCode.from_paulis(["XX", "ZZ", "-YY"], q=2).dimension
@@ -93,67 +93,50 @@ class StabilizerCode(Tabular):
         field = qudit_field(given[0].q if q is None and isinstance(given[0], Pauli) else q)
         found = [g if isinstance(g, Pauli) else Pauli.from_string(g, field.q) for g in given]
         for pauli in found:
-            pauli._require_size(found[0].n, field.q, "the code")
+            require_pauli_size(pauli, found[0].n, field.q, "the code")
         vectors, phases = plain([g.vector for g in found]), plain([g.phase for g in found])
-        return StabilizerCode._from_vectors(field, vectors, phases, choice(span, "span", SPANS))
-
-    def _named(self, name: str) -> Self:
-        self.name = name
-        return self
-
-    def _with_phases(self, phases: IntArray) -> Self:
-        """The same rows and classical structure, with other signs."""
-        signed = copy.copy(self)
-        signed._build(self._field, self._rows, phases, "prime")
-        return signed
+        return code_of_vectors(field, vectors, phases, choice(span, "span", SPANS))
 
     @property
     def n(self) -> int:
         """The number of sites."""
-        return self._n
+        return self.tableau.n
 
     @property
     def q(self) -> int:
         """The number of levels of a site."""
-        return self._field.q
+        return self.tableau.field.q
 
     @property
     def p(self) -> int:
         """The prime of which q is a power."""
-        return self._field.p
+        return self.tableau.field.p
 
     @property
     def k(self) -> int | Fraction:
         """The number of logical qudits. For an additive code it can be a fraction."""
-        k = self.n - Fraction(len(self._rows), self._field.m)
-        return int(k) if k.denominator == 1 else k
+        return self.tableau.k
 
     @property
     def dimension(self) -> int:
         """The dimension q^k of the code space."""
-        return int(self.p ** (self._field.m * self.n - len(self._rows)))
-
-    def _paulis(self, rows: IntArray, phases: IntArray) -> tuple[Pauli, ...]:
-        pairs = zip(rows, phases, strict=True)
-        return tuple(Pauli._wrap(self._field, plain(row), phase) for row, phase in pairs)
+        return int(self.p ** (self.tableau.field.m * self.n - len(self.tableau.rows)))
 
     @cached_property
     def generators(self) -> tuple[Pauli, ...]:
         """Independent generators of the stabilizer, each with g^p = 1."""
-        return self._paulis(self._rows, self._phases)
+        return self.tableau.paulis(self.tableau.rows, self.tableau.phases)
 
     @property
     def matrix(self) -> FieldArray:
         """The rows (a|b) of the generators over GF(q): a basis over F_p."""
-        return to_galois(self._field, vectors_to_rows(self._field, self._rows))
-
-    @cached_property
-    def _form(self) -> StandardForm:
-        return standard_form(self.p, self._rows)
+        return to_galois(self.tableau.field, vectors_to_rows(self.tableau.field, self.tableau.rows))
 
     @cached_property
     def _logicals(self) -> tuple[tuple[Pauli, ...], ...]:
-        return tuple(self._paulis(r, natural_phases(self.p, r)) for r in self._form.logicals())
+        return tuple(
+            self.tableau.paulis(r, natural_phases(self.p, r)) for r in self.tableau.form.logicals()
+        )
 
     @property
     def logical_x(self) -> tuple[Pauli, ...]:
@@ -165,67 +148,35 @@ class StabilizerCode(Tabular):
         """One operator for each logical p-level register, which acts on it as D_λ."""
         return self._logicals[1]
 
-    @cached_property
-    def _checks(self) -> IntArray:
-        return twisted(self.p, self._rows)
-
-    @cached_property
-    def _syndrome_table(self) -> IntArray:
-        return site_products(self._field, self._rows)
-
-    def _vector_of(self, error: Pauli) -> IntArray:
-        instance(error, Pauli, "the error")
-        error._require_size(self.n, self.q, "the code")
-        return error.vector
-
-    def syndrome(self, error: Pauli) -> IntArray:
+    def syndrome(self, error: PauliLike) -> IntArray:
         """s_i in F_p, the alternating product of (g_i, error): g_i then has eigenvalue λ^s_i."""
-        return self._checks @ self._vector_of(error) % self.p
+        return self.tableau.checks @ as_pauli(error, self.n, self.q, "the code").vector % self.p
 
-    def _as_syndrome(self, syndrome: Any) -> IntArray:
-        """A user's syndrome as a fresh, checked vector."""
-        quick = type(syndrome) is np.ndarray and syndrome.dtype == np.int64
-        if quick and syndrome.ndim == 1 and all(0 <= s < self.p for s in syndrome.tolist()):
-            found: IntArray = syndrome.copy()
-        else:
-            found = as_elements(self._field.prime, syndrome, "the syndrome")
-        if found.shape != (len(self._rows),):
-            raise InputError(
-                f"the syndrome has shape {found.shape}, but needs one entry for each of the "
-                f"{len(self._rows)} generators"
-            )
-        return found
-
-    def _stabilizer_phases(self, vectors: IntArray) -> IntArray:
-        """The phases with which these vectors occur in the stabilizer group."""
-        powers = self._field.prime.matmul(self._form.coordinates(vectors), self._form.transform)
-        return product_phases(self.p, self._rows, self._phases, powers)
-
-    def equivalent(self, first: Pauli, second: Pauli) -> bool:
+    def equivalent(self, first: PauliLike, second: PauliLike) -> bool:
         """Whether two errors differ only by a stabilizer and a phase."""
-        difference = (self._vector_of(first) - self._vector_of(second)) % self.p
-        return bool(self._form.contains(difference[None])[0])
+        first = as_pauli(first, self.n, self.q, "the code")
+        second = as_pauli(second, self.n, self.q, "the code")
+        difference = (first.vector - second.vector) % self.p
+        return bool(self.tableau.form.contains(difference[None])[0])
 
-    def same_space(self, other: "StabilizerCode") -> bool:
+    def same_space(self, other: StabilizerCode) -> bool:
         """Whether the other code has the same stabilizer group, signs included."""
         instance(other, StabilizerCode, "the other code")
         return (
-            (self.q, self._rows.shape) == (other.q, other._rows.shape)
-            and bool(self._form.contains(other._rows).all())
-            and np.array_equal(self._stabilizer_phases(other._rows), other._phases)
+            (self.q, self.tableau.rows.shape) == (other.q, other.tableau.rows.shape)
+            and bool(self.tableau.form.contains(other.tableau.rows).all())
+            and np.array_equal(
+                self.tableau.stabilizer_phases(other.tableau.rows), other.tableau.phases
+            )
         )
-
-    @cached_property
-    def _enumerator(self) -> tuple[int, ...]:
-        return enumerators.weight_enumerator(self._field, self._rows)
 
     def weight_enumerator(self) -> tuple[int, ...]:
         """The number of stabilizers of each weight from 0 to n."""
-        return self._enumerator
+        return self.tableau.weight_enumerator
 
     def dual_weight_enumerator(self) -> tuple[int, ...]:
         """The same for C^⊥, by the MacWilliams identity."""
-        return enumerators.macwilliams(self._enumerator, self.q)
+        return enumerators.macwilliams(self.tableau.weight_enumerator, self.q)
 
     @property
     def _designed_distance(self) -> int:
@@ -236,9 +187,9 @@ class StabilizerCode(Tabular):
         """Proven bounds on the distance, within seconds. ``effort`` scales the search budget."""
         effort = real(effort, "effort", 0)
         if self._distance is None:
-            self._distance = bound_distance(self)
+            self._distance = bound_distance(self.tableau, self._designed_distance)
         if effort > 1 and not self._distance.exact:
-            return bound_distance(self, effort)
+            return bound_distance(self.tableau, self._designed_distance, effort)
         return self._distance
 
     def distance(self) -> int:
@@ -251,7 +202,7 @@ class StabilizerCode(Tabular):
             )
         return bounds.lower
 
-    def puncture(self, sites: int | Iterable[int]) -> "StabilizerCode":
+    def puncture(self, sites: int | Iterable[int]) -> StabilizerCode:
         """Drop sites by shortening C: each takes a pure [[n,k,d]] to [[n−1,k+1,≥d−1]]."""
         dropped = site_tuple(sites, self.n)
         if not dropped:
@@ -269,43 +220,32 @@ class StabilizerCode(Tabular):
         )
         if "puncture=" in self.name:
             name = f"{self.name}, then punctured at {words}"
-        return self._punctured(dropped)._named(name if self.name else "")
+        return named(self._punctured(dropped), name if self.name else "")
 
-    def _punctured(self, sites: tuple[int, ...]) -> "StabilizerCode":
-        field = self._field
-        lost = site_columns(field, self.n, plain(sites)).ravel()
-        rows = field.prime.matmul(null_space(field.prime, self._rows[:, lost].T), self._rows)
-        rows = rows[:, complement(rows.shape[1], lost)]
-        return self._from_vectors(field, rows, self._inherited_phases(rows, sites))
-
-    def _inherited_phases(self, rows: IntArray, sites: tuple[int, ...]) -> IntArray:
-        """The phases of stabilizers that are given without the ``sites``, where they are I."""
-        padded = np.zeros((len(rows), self._rows.shape[1]), np.int64)
-        lost = site_columns(self._field, self.n, plain(sites)).ravel()
-        padded[:, complement(padded.shape[1], lost)] = rows
-        return self._stabilizer_phases(padded)
+    def _punctured(self, sites: tuple[int, ...]) -> StabilizerCode:
+        rows = self.tableau.shortened(sites)
+        phases = self.tableau.inherited_phases(rows, sites)
+        return code_of_vectors(self.tableau.field, rows, phases)
 
     @property
     def parameters(self) -> str:
         """``[[n,k,d]]_q``, with d only if it is known or cheap, and a bound marked ``≥``."""
-        small = self.n <= 64 and self.p ** len(self._rows) <= 1 << 16
+        small = (
+            self.n <= budgets.SHOWN_DISTANCE_SITES
+            and self.p ** len(self.tableau.rows) <= budgets.SHOWN_DISTANCE_STABILIZERS
+        )
         known = self.distance_bounds() if small else self._distance
         d = "" if known is None else f",{'' if known.exact else '≥'}{known.lower}"
         return f"[[{self.n},{self.k}{d}]]_{self.q}"
 
-    def _summary(self) -> dict[str, Any]:
-        """The keys that every JSON result starts with."""
-        k = self.k if isinstance(self.k, int) else float(self.k)
-        return {"code": self.name or self.parameters, "n": self.n, "k": k, "q": self.q}
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, StabilizerCode):
             return NotImplemented
-        same = self.q == other.q and np.array_equal(self._rows, other._rows)
-        return same and np.array_equal(self._phases, other._phases)
+        same = self.q == other.q and np.array_equal(self.tableau.rows, other.tableau.rows)
+        return same and np.array_equal(self.tableau.phases, other.tableau.phases)
 
     def __hash__(self) -> int:
-        return hash((self._field.q, self._n, self._rows.tobytes()))
+        return hash((self.tableau.field.q, self.n, self.tableau.rows.tobytes()))
 
     def __getstate__(self) -> dict[str, Any]:
         cached = (k for k in vars(self) if isinstance(getattr(type(self), k, 0), cached_property))
@@ -315,20 +255,56 @@ class StabilizerCode(Tabular):
         return f"<{type(self).__name__} {self.parameters}{f' {self.name!r}' * bool(self.name)}>"
 
     def _table(self) -> tuple[str, Rows]:
-        shown = self._paulis(self._rows[:_SHOWN_GENERATORS], self._phases[:_SHOWN_GENERATORS])
-        rows: list[tuple[str, str]] = [
-            (f"g{i}", Formula(shorten(str(g), 90))) for i, g in enumerate(shown)
-        ]
-        if len(self._rows) > len(shown):
-            rows.append(("…", f"{len(self._rows) - len(shown)} more generators"))
-        return f"{self.parameters} {self.name}".strip(), rows
+        return code_title(self), generator_rows(self)
 
 
-def require_code(code: Any) -> None:
-    """Refuse anything but a code."""
-    if not isinstance(code, StabilizerCode):
-        advice = ": load_code turns a name or a path into one" if isinstance(code, str) else ""
-        raise InputError(f"the code must be a StabilizerCode, not a {type(code).__name__}{advice}")
+#: `StabilizerCode` or a class derived from it.
+SomeCode = TypeVar("SomeCode", bound=StabilizerCode)
+
+
+def code_of_vectors(
+    field: Field, vectors: Vectors, phases: IntArray | None = None, span: str = "prime"
+) -> StabilizerCode:
+    """The code of some vectors in F_p^(2mn), which are checked as a user's rows are."""
+    code = object.__new__(StabilizerCode)
+    code.tableau = Tableau(field, vectors, phases, span)
+    return code
+
+
+def named(code: SomeCode, name: str) -> SomeCode:
+    """``code``, after it has been given this name."""
+    code.name = name
+    return code
+
+
+def with_phases(code: SomeCode, phases: IntArray) -> SomeCode:
+    """A code with the same rows and classical structure, and other signs."""
+    signed = copy.copy(code)
+    signed.tableau = Tableau(code.tableau.field, code.tableau.rows, phases)
+    return signed
+
+
+def summary_of(code: StabilizerCode) -> dict[str, str | float]:
+    """The keys that every JSON result starts with."""
+    k = code.k if isinstance(code.k, int) else float(code.k)
+    return {"code": code.name or code.parameters, "n": code.n, "k": k, "q": code.q}
+
+
+def code_title(code: StabilizerCode) -> str:
+    """The parameters and the name."""
+    return f"{code.parameters} {code.name}".strip()
+
+
+def generator_rows(code: StabilizerCode) -> list[tuple[str, str]]:
+    """The first generators, as rows of a table."""
+    tableau = code.tableau
+    shown = tableau.paulis(tableau.rows[:_SHOWN_GENERATORS], tableau.phases[:_SHOWN_GENERATORS])
+    rows: list[tuple[str, str]] = [
+        (f"g{i}", Formula(shorten(str(generator), 90))) for i, generator in enumerate(shown)
+    ]
+    if len(tableau.rows) > len(shown):
+        rows.append(("…", f"{len(tableau.rows) - len(shown)} more generators"))
+    return rows
 
 
 def _sign_phases(p: int, vectors: IntArray, signs: Iterable[complex]) -> IntArray:

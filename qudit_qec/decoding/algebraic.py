@@ -1,48 +1,52 @@
 """Quantum syndrome → classical syndrome → classical decoder → Pauli (Sections 3.2 and 4.2)."""
 
+from __future__ import annotations
+
 import numpy as np
 
-from qudit_qec.classical.decoders import Decoded, SyndromeDecoder
+from qudit_qec.algebra.forms import Erased, Syndromes
+from qudit_qec.classical.decoders import Decoded, WordDecoder
 from qudit_qec.codes.css import CSSCode
 from qudit_qec.codes.hermitian import HermitianCode
-from qudit_qec.decoding.decoder import Decoder
-from qudit_qec.runtime.arguments import BoolArray, IntArray
+from qudit_qec.decoding.decoder import BatchDecoder
 
 
-class HermitianDecoder(Decoder):
+class HermitianDecoder(BatchDecoder):
     """One classical decoder for (C^q)^⊥ finds both parts of the error at once."""
 
     code: HermitianCode
 
-    def __init__(self, code: HermitianCode, classical: SyndromeDecoder) -> None:
+    def __init__(self, code: HermitianCode, classical: WordDecoder) -> None:
         self.code, self.classical, self.name = code, classical, classical.name
         self.designed_distance = classical.designed_distance
-        self.max_erasures, self._cost = classical.max_erasures, classical._cost
+        self.max_erasures, self.cost = classical.max_erasures, classical.cost
 
-    def _decode_many(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
+    def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         mapping = self.code.mapping
-        words, solved = self.classical._decode_many(mapping._classical_syndromes(syndromes), erased)
-        return mapping._symbol_of.take(words), solved
+        words, solved = self.classical.decode_many(
+            mapping.tables.classical_syndromes(syndromes), erased
+        )
+        return mapping.tables.symbol_of.take(words), solved
 
 
-class CSSDecoder(Decoder):
+class CSSDecoder(BatchDecoder):
     """The X checks reveal b and the Z checks reveal a, each to its own classical decoder."""
 
     code: CSSCode
 
-    def __init__(self, code: CSSCode, for_x: SyndromeDecoder, for_z: SyndromeDecoder) -> None:
+    def __init__(self, code: CSSCode, for_x: WordDecoder, for_z: WordDecoder) -> None:
         self.code, self.classical = code, (for_x, for_z)
         self.name = for_x.name if for_x.name == for_z.name else f"{for_x.name} and {for_z.name}"
         self.designed_distance = min(for_x.designed_distance, for_z.designed_distance)
         self.max_erasures = min(for_x.max_erasures, for_z.max_erasures)
-        self._cost = for_x._cost + for_z._cost
+        self.cost = for_x.cost + for_z.cost
 
-    def _decode_many(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
-        field, split = self.code._field, self.code.n - self.code.x_code.k
+    def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
+        field, split = self.code.tableau.field, self.code.n - self.code.x_code.k
         # The m digits of one check h are the trace-dual coordinates of h·b, or of −h·a.
         blocks = syndromes.reshape(len(syndromes), syndromes.shape[1] // field.m, field.m)
         sums = field.from_dual[field.from_digits(blocks)]
-        b, found_b = self.classical[0]._decode_many(sums[:, :split].copy(), erased)
-        a, found_a = self.classical[1]._decode_many(field.neg(sums[:, split:]), erased)
+        b, found_b = self.classical[0].decode_many(sums[:, :split].copy(), erased)
+        a, found_a = self.classical[1].decode_many(field.neg(sums[:, split:]), erased)
         solved = found_a & found_b
         return np.where(solved[:, None], a * field.q + field.to_dual[b], 0), solved

@@ -4,15 +4,15 @@
 to entry i of the syndrome. Each kernel takes one syndrome and one row of erased flags a word.
 """
 
+from __future__ import annotations
+
 import numpy as np
 
 from qudit_qec.algebra.arithmetic import Tables
 from qudit_qec.algebra.linear import eliminate
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.runtime.jit import helper, kernel
-
-#: The most solutions on the erased sites that are compared. Each is as likely as any other.
-MAX_SOLUTIONS = 256
 
 
 @helper
@@ -50,7 +50,7 @@ def _plainest_solution(p: int, m: int, reduced: IntArray, pivots: IntArray) -> I
     free, solutions = np.empty(unknowns, np.int64), 1
     count = 0
     for column in range(unknowns):
-        if is_free[column] and solutions * p <= MAX_SOLUTIONS:
+        if is_free[column] and solutions * p <= budgets.ERASED_SOLUTIONS:
             free[count] = column
             count += 1
             solutions *= p

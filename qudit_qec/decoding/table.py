@@ -1,5 +1,7 @@
 """A decoder for any small code: a table from each syndrome to its lightest error."""
 
+from __future__ import annotations
+
 import threading
 from dataclasses import dataclass
 from typing import Any
@@ -8,24 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qudit_qec.algebra.field import plain
+from qudit_qec.algebra.forms import Erased, Syndromes
 from qudit_qec.classical.decoders import Decoded
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.decoding.erasures import fill_erased, first_fitting
 from qudit_qec.pauli.symbols import errors_of_weight, pattern_count, products
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.runtime.progress import stage
 from qudit_qec.runtime.threads import over_slices
 
-#: The most errors that are listed to reach the radius, and to go on past it.
-MAX_ERRORS, MAX_EXTRA_ERRORS = 6_000_000, 100_000
-#: The most symbols and digits that listing them may write.
-_MAX_WORK = 600_000_000
 
-
-def affordable_weight(code: StabilizerCode, most: int = MAX_ERRORS) -> int:
+def affordable_weight(code: StabilizerCode, most: int = budgets.TABLE_ERRORS) -> int:
     """The largest weight up to which all errors can be listed."""
-    limit, weight = min(most, _MAX_WORK // (code.n * (1 + 2 * code._field.m))), 0
+    limit, weight = min(most, budgets.TABLE_WORK // (code.n * (1 + 2 * code.tableau.field.m))), 0
     total = 1
     while weight < code.n and (total := total + pattern_count(code.n, code.q, weight + 1)) <= limit:
         weight += 1
@@ -73,7 +72,7 @@ def _list_level(code: StabilizerCode, weight: int, lighter: list[_Level]) -> _Le
     parts = []
     with stage(f"errors of weight {weight}", pattern_count(code.n, code.q, weight)) as progress:
         for errors in errors_of_weight(code.n, code.q, weight, np.arange(code.n)):
-            keys = _keys(code.p, products(code.p, code._syndrome_table, errors))
+            keys = _keys(code.p, products(code.p, code.tableau.syndrome_table, errors))
             rows, sites = np.nonzero(errors)
             shape = len(errors), weight
             new = np.ones(len(errors), bool)
@@ -92,23 +91,23 @@ def _list_level(code: StabilizerCode, weight: int, lighter: list[_Level]) -> _Le
     return _Level(sites[chosen], symbols[chosen], distinct, np.cumsum(is_chosen)[first] - 1)
 
 
-class TableDecoder(Decoder):
+class TableDecoder(BatchDecoder):
     """Answers with the lightest error, counting erased sites as free.
 
     Errors that differ by a stabilizer share an entry, so the radius comes from the quantum
     distance. Past the radius it lists a little further, and breaks ties as `_list_level` says.
     """
 
-    name, _cost = "table", 300
+    name = "table"
+    cost = budgets.TABLE_LOOKUP
     #: Revision 1 declared failure on a tie.
-    _revision = 2
+    revision = 2
 
     def __init__(self, code: StabilizerCode) -> None:
         self.code, self.designed_distance = code, table_distance(code)
         self.max_erasures = self.designed_distance - 1
-        self._extra_depth = affordable_weight(code, MAX_EXTRA_ERRORS)
-        # With erasures, a syndrome takes an elimination and then a pass through the table.
-        self._erasure_cost = 4 * (MAX_EXTRA_ERRORS + code._rows.size)
+        self._extra_depth = affordable_weight(code, budgets.TABLE_EXTRA_ERRORS)
+        self.erasure_cost = budgets.table_with_erasures(code.tableau.rows.size)
         self._levels: list[_Level] = []
         self._listing = threading.Lock()
 
@@ -138,27 +137,27 @@ class TableDecoder(Decoder):
         return errors, solved
 
     def _run(
-        self, kernel: Any, syndromes: IntArray, erased: BoolArray, steps: int, *rest: Any
+        self, kernel: Any, syndromes: Syndromes, erased: Erased, steps: int, *rest: Any
     ) -> None:
         """A kernel of `erasures` on every word, each of which takes about ``steps``."""
-        tables, checks = self.code._field.prime.tables, self.code._syndrome_table
+        tables, checks = self.code.tableau.field.prime.tables, self.code.tableau.syndrome_table
         words = len(syndromes)
         over_slices(
             "decoding", kernel, words, words * steps, tables, checks, syndromes, erased, *rest
         )
 
     def _elimination_steps(self, erased: BoolArray, more_sites: int = 0) -> int:
-        _, digits, checks = self.code._syndrome_table.shape
+        _, digits, checks = self.code.tableau.syndrome_table.shape
         lost = int(erased.sum(axis=1).max())
         return int(min(lost * digits, checks) * checks * (lost + more_sites) * digits)
 
-    def _on_erased(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
+    def _on_erased(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         """The errors that lie on the erased sites alone, where there are such."""
         errors, solved = np.zeros(erased.shape, np.int64), np.zeros(len(erased), bool)
         self._run(fill_erased, syndromes, erased, self._elimination_steps(erased), errors, solved)
         return errors, solved
 
-    def _with_erasures(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
+    def _with_erasures(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         """Take the table's first error that leaves a syndrome which the erased sites explain.
 
         That error avoids the erased sites: else its part off them would have come earlier.
@@ -185,12 +184,12 @@ class TableDecoder(Decoder):
             rows, found = rows[found >= 0], found[found >= 0]
             if len(rows):
                 errors[rows[:, None], level.sites[found]] = level.symbols[found]
-                rest = syndromes[rows] - products(code.p, code._syndrome_table, errors[rows])
+                rest = syndromes[rows] - products(code.p, code.tableau.syndrome_table, errors[rows])
                 errors[rows] += self._on_erased(rest % code.p, erased[rows])[0]
                 solved[rows] = True
         return errors, solved
 
-    def _decode_many(self, syndromes: IntArray, erased: BoolArray) -> Decoded:
+    def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         if not erased.any():
             return self._look_up(syndromes)
         erased = np.broadcast_to(erased, (len(syndromes), self.code.n))

@@ -1,5 +1,7 @@
 """Amplitudes as a short sum of kets."""
 
+from __future__ import annotations
+
 import re
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Small tables and formulas. Every cell is escaped, so users' text stays text."""
 
+from __future__ import annotations
+
 import html
 import re
 from collections.abc import Sequence

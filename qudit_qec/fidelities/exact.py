@@ -1,5 +1,7 @@
 """The logical channel of a small code, summed over all syndromes with no sampling."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,20 +10,21 @@ from itertools import product
 import numpy as np
 
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.noise.channel import groups_of
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure, PauliChannel
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.noise.readout import digit_error
+from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.pauli.symbols import all_words, linear_form, products, site_products
 from qudit_qec.rounds.tracking import syndromes_of
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import BoolArray, ComplexArray, IntArray, RealArray
 from qudit_qec.runtime.progress import Progress
-from qudit_qec.states.code_space import CodeSpace
+from qudit_qec.states.code_space import CodeSpace, basis_states
 from qudit_qec.states.dense import apply_matrix
 from qudit_qec.states.folding import folding_of
 
-#: The most entries of one density matrix or distribution, and of all that are computed.
-MAX_ENTRIES, MAX_TOTAL = 1 << 24, 1 << 28
 _CHUNK = 1 << 16
 
 
@@ -40,15 +43,21 @@ def _erasure_patterns(model: NoiseModel) -> Iterator[tuple[BoolArray, float]]:
 def density_is_affordable(code: StabilizerCode, model: NoiseModel) -> bool:
     """Whether `density_channel` is within the limits."""
     entries, pairs = code.q ** (2 * code.n), code.dimension**2
-    within = max(entries, pairs**2) <= MAX_ENTRIES
-    return bool(within and (entries + 20_000) * pairs * _pattern_count(model) <= MAX_TOTAL)
+    within = max(entries, pairs**2) <= budgets.EXACT_ENTRIES
+    return bool(
+        within
+        and (entries + budgets.EXACT_OVERHEAD) * pairs * _pattern_count(model)
+        <= budgets.EXACT_TOTAL
+    )
 
 
 def distribution_is_affordable(code: StabilizerCode, model: NoiseModel) -> bool:
     """Whether `pauli_distribution` applies and is within the limits."""
     entries = code.q**code.n * code.dimension
-    total = (4 * entries + 20_000) * _pattern_count(model)
-    return bool(model.is_pauli and entries <= MAX_ENTRIES and total <= MAX_TOTAL)
+    total = (budgets.TRANSFORM_FACTOR * entries + budgets.EXACT_OVERHEAD) * _pattern_count(model)
+    return bool(
+        model.is_pauli and entries <= budgets.EXACT_ENTRIES and total <= budgets.EXACT_TOTAL
+    )
 
 
 @dataclass(frozen=True)
@@ -61,12 +70,14 @@ class _Corrections:
     chances: RealArray
 
 
-def _corrections(decoder: Decoder, model: NoiseModel, erased: BoolArray) -> Iterator[_Corrections]:
-    code, count = decoder.code, len(decoder.code._rows)
-    wrong = model.readout._digit_error(code.p) if model.readout else 0.0
+def _corrections(
+    decoder: BatchDecoder, model: NoiseModel, erased: BoolArray
+) -> Iterator[_Corrections]:
+    code, count = decoder.code, len(decoder.code.tableau.rows)
+    wrong = digit_error(model.readout, code.p) if model.readout else 0.0
     for start in range(0, code.p**count, _CHUNK):
         readings = all_words(code.p, count, start, start + _CHUNK)
-        found = decoder._decode_many(readings.copy(), erased[None])[0]
+        found = decoder.decode_many(readings.copy(), erased[None])[0]
         undoes = syndromes_of(code, found)
         misread = np.count_nonzero(undoes != readings, axis=1)
         chances = (1 - wrong) ** (count - misread) * (wrong / (code.p - 1)) ** misread
@@ -90,7 +101,7 @@ def _steps(model: NoiseModel, erased: BoolArray) -> Iterator[_Step]:
         if size <= min(4 * count, 64):
             joint = np.einsum("kai,kbj->abij", operators, operators.conj(), optimize=True)
             joint = np.ascontiguousarray(joint).reshape(size**2, -1)
-        yield from ((operators, joint, sites) for sites in part._groups(model.n, model.q))
+        yield from ((operators, joint, sites) for sites in groups_of(part, model.n, model.q))
 
 
 def _noisy(rho: ComplexArray, model: NoiseModel, steps: list[_Step]) -> ComplexArray:
@@ -108,12 +119,12 @@ def _noisy(rho: ComplexArray, model: NoiseModel, steps: list[_Step]) -> ComplexA
     return rho
 
 
-def density_channel(decoder: Decoder, model: NoiseModel, progress: Progress) -> ComplexArray:
+def density_channel(decoder: BatchDecoder, model: NoiseModel, progress: Progress) -> ComplexArray:
     """Entry (a, b, i, j) is ⟨a| Λ(|i⟩⟨j|) |b⟩, for the logical channel Λ, by density matrices."""
     code, folding = decoder.code, folding_of(decoder.code)
-    vectors = CodeSpace(code)._identity(1, "the logical basis")
+    vectors = basis_states(CodeSpace(code))
     size, count = code.q**code.n, code.dimension
-    basis, channel = vectors._data.reshape(size, count), np.zeros((count,) * 4, np.complex128)
+    basis, channel = vectors.raw.data.reshape(size, count), np.zeros((count,) * 4, np.complex128)
     progress.start("density matrices", _pattern_count(model) * count * (count + 1) // 2)
     for erased, chance in _erasure_patterns(model):
         recoveries, blocks = [], []
@@ -121,7 +132,7 @@ def density_channel(decoder: Decoder, model: NoiseModel, progress: Progress) -> 
             for symbols, undoes, weight in zip(
                 part.symbols, part.undoes, part.chances, strict=True
             ):
-                moved = vectors.apply(Pauli._from_symbols(code._field, symbols))._data
+                moved = vectors.apply(pauli_of_symbols(code.tableau.field, symbols)).raw.data
                 matrix = folding.fold(moved, count, undoes).reshape(count, count).conj().T
                 recoveries.append(matrix * math.sqrt(chance * weight))
             blocks += _index(code.p, part.undoes).tolist()
@@ -143,21 +154,21 @@ def _site_spectra(code: StabilizerCode, model: NoiseModel) -> ComplexArray:
     spectra = np.ones((code.n, code.q**2), np.complex128)
     for part in model.channels:
         if isinstance(part, PauliChannel) and not isinstance(part, Erasure):
-            table = part._probabilities(code.q).reshape([code.p] * (2 * code._field.m))
+            table = part.probabilities(code.q).reshape([code.p] * (2 * code.tableau.field.m))
             spectra[model.sites_of(part)] *= np.fft.fftn(table).ravel()
     return spectra
 
 
-def pauli_distribution(decoder: Decoder, model: NoiseModel, progress: Progress) -> RealArray:
+def pauli_distribution(decoder: BatchDecoder, model: NoiseModel, progress: Progress) -> RealArray:
     """The probability of ending in the code space with each logical X(a)Z(b), in counting order.
 
     An error's syndrome and logical effect are sums over its sites, so their joint distribution
     is a convolution, which a Fourier transform makes a product.
     """
     code, p = decoder.code, decoder.code.p
-    shifts, clocks = code._form.logicals()
-    logical = site_products(code._field, np.vstack([-clocks % p, shifts]))
-    effects = np.concatenate([code._syndrome_table, logical], axis=2)
+    shifts, clocks = code.tableau.form.logicals()
+    logical = site_products(code.tableau.field, np.vstack([-clocks % p, shifts]))
+    effects = np.concatenate([code.tableau.syndrome_table, logical], axis=2)
     spectra, totals = _site_spectra(code, model), np.zeros(code.dimension**2)
     residues = all_words(p, logical.shape[2])
     progress.start("erasure patterns", _pattern_count(model))

@@ -1,18 +1,21 @@
 """How well a code does under given noise: exactly where that is affordable, else by sampling."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.choose import as_decoder
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.codes.stabilizer import StabilizerCode, summary_of
+from qudit_qec.decoding.choose import DecoderLike, as_decoder
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import Rows, Tabular, printable
 from qudit_qec.errors import LimitError, QuditQECWarning
 from qudit_qec.fidelities import exact
-from qudit_qec.noise.model import NoiseModel
+from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.noise.model import NoiseLike, NoiseModel
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.symbols import all_words
 from qudit_qec.rounds import expansion
@@ -20,12 +23,12 @@ from qudit_qec.rounds.intervals import clopper_pearson, confidence_level
 from qudit_qec.rounds.repeatability import AnswersVary, CrossExamined
 from qudit_qec.rounds.round import ENGINES, require_round
 from qudit_qec.rounds.shots import Trajectories, pauli_shots
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace
 
 _LARGEST_CHANNEL = 64
-_PAULI_SHOTS, _TRAJECTORY_BUDGET = 200_000, 4e9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +76,7 @@ class FidelityResult(Tabular):
                 f"distribution, up to dimension {_LARGEST_CHANNEL}; this is {self.method} on "
                 f"{code.parameters}"
             )
-        registers = len(code._form.free)
+        registers = len(code.tableau.form.free)
         if tensor.ndim == 1:
             words = all_words(code.p, 2 * registers) if registers else ()
             paulis = [Pauli.from_vector(w, code.p).to_array() for w in words]
@@ -89,7 +92,7 @@ class FidelityResult(Tabular):
         """What ``--json`` prints."""
         names = "noise decoder method exact entanglement_fidelity average_fidelity leakage"
         keys = (names + " shots seed interval confidence").split()
-        return self.code._summary() | {key: getattr(self, key) for key in keys}
+        return summary_of(self.code) | {key: getattr(self, key) for key in keys}
 
     def _table(self) -> tuple[str, Rows]:
         digits = 10 if self.exact else 5
@@ -110,7 +113,7 @@ class FidelityResult(Tabular):
 
 
 def _exact(
-    decoder: Decoder, model: NoiseModel, engine: str, progress: Progress
+    decoder: BatchDecoder, model: NoiseModel, engine: str, progress: Progress
 ) -> tuple[str, float, float, Any] | None:
     """The method, the fidelity, the weight in the code space and the channel, if affordable."""
     code = decoder.code
@@ -136,10 +139,10 @@ def _exact(
 
 
 def _exact_unless_random(
-    decoder: Decoder, model: NoiseModel, engine: str, progress: Progress
+    decoder: BatchDecoder, model: NoiseModel, engine: str, progress: Progress
 ) -> tuple[str, float, float, Any] | None:
     """`_exact`, which takes one answer for each syndrome and so needs a decoder that has one."""
-    if decoder._deterministic:
+    if decoder.deterministic:
         return _exact(decoder, model, engine, progress)
     try:
         return _exact(CrossExamined(decoder), model, engine, progress)
@@ -154,7 +157,11 @@ def _exact_unless_random(
 
 
 def _by_paulis(
-    decoder: Decoder, model: NoiseModel, shots: int, rng: np.random.Generator, progress: Progress
+    decoder: BatchDecoder,
+    model: NoiseModel,
+    shots: int,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> tuple[float, float]:
     batch, totals = 1 + (1 << 20) // decoder.code.n, np.zeros(2)
     for start in range(0, shots, batch):
@@ -165,7 +172,11 @@ def _by_paulis(
 
 
 def _by_trajectories(
-    decoder: Decoder, model: NoiseModel, shots: int, rng: np.random.Generator, progress: Progress
+    decoder: BatchDecoder,
+    model: NoiseModel,
+    shots: int,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> tuple[float, float]:
     """Random logical states give the average fidelity, and that gives the entanglement fidelity."""
     space, runner, totals = CodeSpace(decoder.code), Trajectories(decoder, model), np.zeros(2)
@@ -178,10 +189,10 @@ def _by_trajectories(
 
 
 def correction_fidelity(
-    code: StabilizerCode,
-    noise: Any,
+    code: CodeLike,
+    noise: NoiseLike,
     *,
-    decoder: Any = "auto",
+    decoder: DecoderLike = "auto",
     engine: str = "auto",
     shots: int | None = None,
     confidence: float = 0.99,
@@ -198,6 +209,7 @@ def correction_fidelity(
     <FidelityResult 0.9952319588, by density matrix>
     """
     with Progress(progress):
+        code = as_code(code)
         chosen = as_decoder(code, decoder)
     engine = choice(engine, "engine", ENGINES)
     model, level = NoiseModel.of(noise, code.n, code.q), confidence_level(confidence)
@@ -209,13 +221,13 @@ def correction_fidelity(
             return FidelityResult(*head, method, kept, leaked, _channel=tensor)
         tracked = model.is_pauli and engine != "statevector"
         if tracked:
-            usual = min(_PAULI_SHOTS, 10**10 // chosen._cost)
+            usual = budgets.usual_pauli_shots(chosen.cost)
         elif engine == "pauli":
             raise LimitError("the pauli engine samples, erases and misreads under Pauli noise only")
         else:
             require_round(code, kept=True)
-            usual = min(5000, int(_TRAJECTORY_BUDGET / (code.n * code.q**code.n)))
-        count, seed = max(20, usual) if shots is None else count_of(shots, "shots"), seed_of(rng)
+            usual = budgets.usual_trajectories(code.n, code.q**code.n)
+        count, seed = usual if shots is None else count_of(shots, "shots"), seed_of(rng)
         method = "pauli sampling" if tracked else "trajectories"
         bar.start(method, count)
         sample = _by_paulis if tracked else _by_trajectories

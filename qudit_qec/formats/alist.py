@@ -4,6 +4,8 @@ Line 1 has the two sizes and line 2 the two largest weights. Lines 3 and 4 have 
 then come the places of the ones, counted from 1, for each column and for each row.
 """
 
+from __future__ import annotations
+
 import re
 
 import numpy as np

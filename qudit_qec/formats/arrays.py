@@ -3,6 +3,8 @@
 Each header is checked before its array is read, and nothing is unpickled.
 """
 
+from __future__ import annotations
+
 import io
 import math
 import warnings

@@ -1,5 +1,7 @@
 """The families that have names."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +11,7 @@ from qudit_qec.codes.css import css_code
 from qudit_qec.codes.families import cyclic, textbook
 from qudit_qec.codes.families.mds import mds_code
 from qudit_qec.codes.hermitian import hermitian_code
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.display.markup import printable
 from qudit_qec.formats.files import matrix_from_file
 from qudit_qec.formats.reading import Options, prefixed, with_lines
@@ -20,14 +22,14 @@ def _css(hx: str, hz: str, q: int | None = None, modulus: str | None = None) -> 
     z = matrix_from_file(hz, Options(q=x.options.q, modulus=modulus, half="z"))
     name = f"css:q={x.options.q},hx={os.path.basename(hx)},hz={os.path.basename(hz)}"
     with prefixed(f"{printable(hx)} and {printable(hz)}"):
-        return css_code(x.entries, z.entries, x.options.q)._named(name)
+        return named(css_code(x.entries, z.entries, x.options.q), name)
 
 
 def _hermitian(file: str, q: int | None = None, modulus: str | None = None) -> StabilizerCode:
     table = matrix_from_file(file, Options(q=q, modulus=modulus, squared=True))
     name = f"hermitian:q={table.options.q},file={os.path.basename(file)}"
     with prefixed(printable(file)), with_lines(table.lines):
-        return hermitian_code(table.entries, table.options.q)._named(name)
+        return named(hermitian_code(table.entries, table.options.q), name)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """The package's own format, which keeps the field, the signs and the classical structure."""
 
+from __future__ import annotations
+
 import json
 from typing import Any
 
@@ -17,7 +19,7 @@ from qudit_qec.codes.css import CSSCode
 from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.maps import NormalBasisMap, OmegaMap, SymplecticMap
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors, named, with_phases
 from qudit_qec.errors import InputError
 from qudit_qec.formats.reading import Options, require_shape
 from qudit_qec.pauli.phases import phase_order
@@ -35,7 +37,7 @@ def _classical_data(code: LinearCode) -> dict[str, Any]:
     if isinstance(code, CyclicCode):
         return {"kind": "cyclic", "n": code.n, "zeros": code.zeros, "order": code.order}
     if isinstance(code, AlternantCode):
-        sums, roots = code._power_sums, code._power_sums.extension
+        sums, roots = code.sums, code.sums.extension
         return {
             "kind": "alternant",
             "n": code.n,
@@ -45,7 +47,7 @@ def _classical_data(code: LinearCode) -> dict[str, Any]:
             "locators": roots.coordinates(sums.locators).tolist(),
             "multipliers": roots.coordinates(sums.multipliers).tolist(),
         }
-    return {"kind": "linear", "n": code.n, "checks": code._checks.tolist()}
+    return {"kind": "linear", "n": code.n, "checks": code.checks.matrix.tolist()}
 
 
 def _structure_data(code: StabilizerCode) -> dict[str, Any] | None:
@@ -55,19 +57,23 @@ def _structure_data(code: StabilizerCode) -> dict[str, Any] | None:
         return None
     used: Any = code.mapping
     if isinstance(used, OmegaMap):
-        mapping: dict[str, Any] = {"omega": used._omega}
+        mapping: dict[str, Any] = {"omega": used.tables.element}
     else:
-        mapping = {"theta": used._theta, "D": used.D.tolist(), "alpha": used._multipliers.tolist()}
+        mapping = {
+            "theta": used.tables.element,
+            "D": used.D.tolist(),
+            "alpha": used.tables.multipliers.tolist(),
+        }
     return {"kind": "hermitian", "map": mapping, "classical": _classical_data(code.classical)}
 
 
 def write_json(code: StabilizerCode) -> str:
     """The document, with one generator on each line."""
-    a, b = np.hsplit(vectors_to_rows(code._field, code._rows), 2)
-    rows = zip(a.tolist(), b.tolist(), code._phases.tolist(), strict=True)
+    a, b = np.hsplit(vectors_to_rows(code.tableau.field, code.tableau.rows), 2)
+    rows = zip(a.tolist(), b.tolist(), code.tableau.phases.tolist(), strict=True)
     generators = ",".join(f"\n    {json.dumps({'a': x, 'b': z, 'phase': s})}" for x, z, s in rows)
     head = {"format": FORMAT, "version": VERSION, "name": code.name, "q": code.q, "n": code.n}
-    head["modulus"] = format_polynomial(code._field.modulus)
+    head["modulus"] = format_polynomial(code.tableau.field.modulus)
     lines = [f'  "{key}": {json.dumps(value)}' for key, value in head.items()]
     lines += [
         f'  "generators": [{generators}\n  ]',
@@ -176,13 +182,13 @@ def read_json(data: dict[str, Any], options: Options) -> StabilizerCode:
     numbering = options.numbering
     vectors = rows_to_vectors(field, rows if numbering is None else numbering[rows])
     phases = plain([_get(g, "phase", int) % phase_order(field.p) for g in generators])
-    code = StabilizerCode._from_vectors(field, vectors, phases)
+    code = code_of_vectors(field, vectors, phases)
     if data.get("structure") is not None:
         rebuilt = _structured(_get(data, "structure", dict), field)
-        if not np.array_equal(rebuilt._rows, code._rows):
+        if not np.array_equal(rebuilt.tableau.rows, code.tableau.rows):
             raise InputError(
                 'the generators are not those that "structure" gives: if they were edited, set '
                 '"structure" to null'
             )
-        code = rebuilt._with_phases(code._phases)
-    return code._named(_get(data, "name", str) if data.get("name") is not None else "")
+        code = with_phases(rebuilt, code.tableau.phases)
+    return named(code, _get(data, "name", str) if data.get("name") is not None else "")

@@ -1,5 +1,7 @@
 """Writing a code to a file."""
 
+from __future__ import annotations
+
 import warnings
 from pathlib import Path
 
@@ -7,10 +9,11 @@ import numpy as np
 
 from qudit_qec.algebra.field import Field
 from qudit_qec.codes.generators import multiples
-from qudit_qec.codes.stabilizer import StabilizerCode, require_code
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError, QuditQECWarning
 from qudit_qec.formats.code_json import write_json
 from qudit_qec.formats.interpret import may_depend_on_shift
+from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.formats.matrix_market import write_matrix_market
 from qudit_qec.pauli.pauli import Pauli, raising, reverse_shifts
 from qudit_qec.pauli.phases import natural_phases
@@ -25,20 +28,24 @@ ENDINGS = {".json": "json", ".txt": "pauli", ".brackets": "brackets", ".csv": "c
 
 def is_linear(code: StabilizerCode) -> bool:
     """Whether the stabilizer is closed under multiplication by GF(q)."""
-    return bool(code._form.contains(multiples(code._field, code._rows)).all())
+    return bool(code.tableau.form.contains(multiples(code.tableau.field, code.tableau.rows)).all())
 
 
 def unsigned_rows(code: StabilizerCode, up: bool, where: str) -> IntArray:
     """The rows (a|b) over GF(q), at least one, with a warning if that loses signs."""
-    if not np.array_equal(code._phases, natural_phases(code.p, code._rows)):
+    if not np.array_equal(code.tableau.phases, natural_phases(code.p, code.tableau.rows)):
         warnings.warn(
             f"{where} has no signs, so it gives another eigenspace of the same operators: "
             "JSON and Pauli strings keep them",
             QuditQECWarning,
             stacklevel=3,
         )
-    vectors = code._rows if len(code._rows) else np.zeros((1, code._rows.shape[1]), np.int64)
-    return vectors_to_rows(code._field, reverse_shifts(code.p, vectors) if up else vectors)
+    vectors = (
+        code.tableau.rows
+        if len(code.tableau.rows)
+        else np.zeros((1, code.tableau.rows.shape[1]), np.int64)
+    )
+    return vectors_to_rows(code.tableau.field, reverse_shifts(code.p, vectors) if up else vectors)
 
 
 def _brackets(field: Field, rows: IntArray) -> list[str]:
@@ -62,18 +69,18 @@ def _settings(code: StabilizerCode, additive: bool, up: bool) -> list[str]:
         settings.append("n=1")
     if additive:
         settings.append("span=prime")
-    if up or may_depend_on_shift(code.p, code._rows, code._phases):
+    if up or may_depend_on_shift(code.p, code.tableau.rows, code.tableau.phases):
         settings.append("shift=up" if up else "shift=down")
     return settings
 
 
-def format_code(code: StabilizerCode, format: str = "json", *, shift: str = "down") -> str:
+def format_code(code: CodeLike, format: str = "json", *, shift: str = "down") -> str:
     """The text of a code as ``json``, ``pauli``, ``brackets``, ``csv`` or ``mtx``.
 
     With ``shift="up"`` it is written for an X that raises. JSON always has the paper's X.
     """
-    require_code(code)
-    kind, up, field = choice(format, "format", ENDINGS.values()), raising(shift), code._field
+    code = as_code(code)
+    kind, up, field = choice(format, "format", ENDINGS.values()), raising(shift), code.tableau.field
     if kind == "json":
         return write_json(code)
     additive = not is_linear(code)
@@ -98,7 +105,7 @@ def format_code(code: StabilizerCode, format: str = "json", *, shift: str = "dow
 
 
 def save_code(
-    code: StabilizerCode, path: FilePath, format: str | None = None, *, shift: str = "down"
+    code: CodeLike, path: FilePath, format: str | None = None, *, shift: str = "down"
 ) -> None:
     """Write `format_code` to a file, atomically. By default the file's ending picks the format.
 

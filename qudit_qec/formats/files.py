@@ -1,5 +1,7 @@
 """Telling a file's form from its content, and handing it to the reader of that form."""
 
+from __future__ import annotations
+
 import gzip
 import io
 import os
@@ -7,7 +9,7 @@ import re
 import zlib
 from dataclasses import replace
 
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.formats import alist, arrays, code_json, other_json
@@ -80,7 +82,7 @@ def code_from_data(data: bytes | str, options: Options) -> StabilizerCode:
 def code_from_file(path: FilePath, options: Options) -> StabilizerCode:
     """The code in a file, named after the file unless it has a name of its own."""
     code = code_from_data(read_bytes(path, MAX_BYTES), replace(options, source=os.fspath(path)))
-    return code._named(code.name or os.path.basename(path))
+    return named(code, code.name or os.path.basename(path))
 
 
 def matrix_from_file(path: FilePath, options: Options) -> Table:

@@ -1,12 +1,14 @@
 """From rows to a code, where a file may leave the span and the column order open."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from qudit_qec.algebra.symplectic import alternating_products, halves
 from qudit_qec.codes.generators import require_size
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors
 from qudit_qec.errors import InputError, RowError
 from qudit_qec.formats.reading import COLUMN_ORDERS, Claims, Options, Strings, Table, with_lines
 from qudit_qec.pauli.pauli import reverse_shifts
@@ -36,12 +38,12 @@ def _spanned(
     It is over F_p if those multiples do not commute, or the heading's k is that of the rows alone.
     """
     field, span = options.field, options.span or "prime"
-    code = StabilizerCode._from_vectors(field, vectors, phases, span)
+    code = code_of_vectors(field, vectors, phases, span)
     if options.span or field.m == 1:
         return _Reading(code, vectors, span)
     additive = f"the rows were spanned over GF({field.p}), as an additive code"
     try:
-        linear = StabilizerCode._from_vectors(field, vectors, phases, "field")
+        linear = code_of_vectors(field, vectors, phases, "field")
     except RowError:
         return _Reading(
             code, vectors, span, f"{additive}: their span over {field} does not commute"
@@ -66,13 +68,17 @@ def _depends_on_shift(reading: _Reading, strings: Strings | None) -> bool:
     phases = np.zeros(len(reading.vectors), np.int64) if strings is None else strings.phases
     if not may_depend_on_shift(p, reading.vectors, phases):
         return False
-    if alternating_products(p, reverse_shifts(p, reading.vectors[:_FIRST_ROWS]), code._rows).any():
+    if alternating_products(
+        p, reverse_shifts(p, reading.vectors[:_FIRST_ROWS]), code.tableau.rows
+    ).any():
         return True
     # A phase that was written stays. One from bringing ZX into the order XZ changes its sign.
     raised = None if strings is None else (2 * strings.written_phases - phases) % p
     try:
         vectors = reverse_shifts(p, reading.vectors)
-        return not code.same_space(code._from_vectors(code._field, vectors, raised, reading.span))
+        return not code.same_space(
+            code_of_vectors(code.tableau.field, vectors, raised, reading.span)
+        )
     except RowError:
         return True
 
@@ -95,8 +101,8 @@ def _note_claims(code: StabilizerCode, claims: Claims, options: Options) -> None
             "If it is meant, add the line '# k=0'"
         )
     if claims.cyclic_line:
-        symbols = np.roll(to_symbols(code._field, code._rows), 1, axis=1)
-        if not code._form.contains(to_vectors(code._field, symbols)).all():
+        symbols = np.roll(to_symbols(code.tableau.field, code.tableau.rows), 1, axis=1)
+        if not code.tableau.form.contains(to_vectors(code.tableau.field, symbols)).all():
             options.note(
                 f"line {claims.cyclic_line} speaks of cyclic shifts, but those of the rows are "
                 "not in the stabilizer: only the rows that are written were read"

@@ -1,9 +1,11 @@
 """`load_code`: from a name, a path or pasted text to a code."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError, LimitError
@@ -114,3 +116,28 @@ def load_code(
                 f"load_code takes a name, a path or text, not a {type(source).__name__}"
             )
         return _from_text(_text_of(source), options)
+
+
+#: A code, or the name, path or text from which `load_code` makes one.
+CodeLike: TypeAlias = StabilizerCode | str | os.PathLike[str]
+
+
+def as_code(code: CodeLike) -> StabilizerCode:
+    """The code that an argument stands for."""
+    if isinstance(code, StabilizerCode):
+        return code
+    if not isinstance(code, str | os.PathLike):
+        raise InputError(
+            f"the code must be a StabilizerCode, a name or a path, not a {type(code).__name__}"
+        )
+    return load_code(code)
+
+
+def as_codes(codes: CodeLike | Iterable[CodeLike]) -> list[StabilizerCode]:
+    """One code or several, as a list."""
+    if isinstance(codes, str) or not isinstance(codes, Iterable):
+        return [as_code(codes)]
+    found = [as_code(code) for code in codes]
+    if not found:
+        raise InputError("there are no codes: give at least one")
+    return found

@@ -1,5 +1,7 @@
 """Matrix Market files, with the extensions of QDistRnd (MTXE)."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

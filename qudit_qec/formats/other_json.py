@@ -1,5 +1,7 @@
 """JSON objects and Python dictionaries that are not ours, such as ``{"stabilizers": [...]}``."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Iterator

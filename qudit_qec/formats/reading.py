@@ -1,5 +1,7 @@
 """What the readers share: the caller's options, and the rows that were read."""
 
+from __future__ import annotations
+
 import re
 import warnings
 from collections.abc import Iterator
@@ -51,7 +53,7 @@ class Options:
         """Say which reading was taken."""
         warnings.warn(f"{printable(self.source)}: {message}", QuditQECWarning, stacklevel=2)
 
-    def told(self, **said: Any) -> "Options":
+    def told(self, **said: Any) -> Options:
         """These options with what the file says, which must not contradict them."""
         for key, value in said.items():
             given = getattr(self, key)
@@ -64,7 +66,7 @@ class Options:
                 )
         return replace(self, **said)
 
-    def told_field(self, size: int) -> "Options":
+    def told_field(self, size: int) -> Options:
         """`told`, for a file that names the field of its entries."""
         if not self.squared:
             return self.told(q=size)
@@ -109,7 +111,7 @@ class Claims:
     cyclic_line: int | None = None
     apart_line: int | None = None
 
-    def or_else(self, other: "Claims") -> "Claims":
+    def or_else(self, other: Claims) -> Claims:
         """These claims, with the other's n, k and d where they have none."""
         distance = other if self.d is None else self
         n, k = other.n if self.n is None else self.n, other.k if self.k is None else self.k

@@ -1,5 +1,7 @@
 """What the comments and titles of a file say about the code: settings, and a heading."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import replace
 from typing import Any, NamedTuple

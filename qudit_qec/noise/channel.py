@@ -1,5 +1,7 @@
 """Quantum channels on some or all sites."""
 
+from __future__ import annotations
+
 import copy
 import hashlib
 import math
@@ -20,8 +22,9 @@ from qudit_qec.runtime.arguments import (
     real,
     site_tuple,
 )
+from qudit_qec.states.amplitudes import inner_products, normalized, require_amplitudes
 from qudit_qec.states.operators import as_square
-from qudit_qec.states.state import State, inner_products, normalized, require_amplitudes
+from qudit_qec.states.state import State, StateLike, as_state, with_data
 
 #: How far Σ K†K may be from the identity, entry by entry.
 TRACE_TOLERANCE = 1e-8
@@ -31,11 +34,6 @@ class Noise:
     """Anything that a ``noise=`` argument can hold, alone or in a list."""
 
     name: str
-
-    @property
-    def _identity(self) -> str:
-        """Text that is equal only for equal noise."""
-        return str(self)
 
     def __str__(self) -> str:
         return self.name
@@ -70,7 +68,7 @@ class Channel(Noise):
         self.sites = None if sites is None else site_tuple(sites, None)
 
     @staticmethod
-    def from_qobj(qobj: Any, sites: Sites | None = None) -> "Channel":
+    def from_qobj(qobj: Any, sites: Sites | None = None) -> Channel:
         """The channel of a QuTiP superoperator in any representation, or of a unitary."""
         import qutip
 
@@ -88,7 +86,7 @@ class Channel(Noise):
     @staticmethod
     def from_lindbladian(
         hamiltonian: Any, jumps: Sequence[Any] = (), *, time: float, sites: Sites | None = None
-    ) -> "Channel":
+    ) -> Channel:
         """The evolution over ``time`` under a Hamiltonian (or None) and jump operators.
 
         As in QuTiP's ``mesolve``, a Liouvillian may be given in place of the Hamiltonian, and
@@ -119,64 +117,21 @@ class Channel(Noise):
 
     def kraus(self, q: int) -> ComplexArray:
         """The Kraus operators for q-level sites, stacked along the first axis."""
-        self._arity(q)
+        _sites_spanned(self._operators, q)  # refuses a q that does not fit
         return self._operators.copy()
-
-    def _kraus_count(self, q: int) -> int:
-        """How many operators `kraus` gives, without building them."""
-        return len(self._operators)
-
-    def _arity(self, q: int) -> int:
-        size = self._operators.shape[1]
-        arity = round(math.log(size, qudit_field(q).q))
-        if q**arity != size:
-            raise InputError(f"the channel acts on {size} levels, which is no power of q = {q}")
-        return arity
-
-    def _groups(self, n: int, q: int) -> list[tuple[int, ...]]:
-        """The sets of sites on which the channel acts, each independently."""
-        sites, arity = site_tuple(range(n) if self.sites is None else self.sites, n), self._arity(q)
-        if arity == 1:
-            return [(site,) for site in sites]
-        if arity != len(sites):
-            raise InputError(f"the channel acts on {arity} sites together: name them in sites=")
-        return [sites]
-
-    def _infidelity(self, q: int) -> float:
-        """1 − the entanglement fidelity of the bare channel."""
-        operators = self.kraus(q)
-        traces = np.einsum("kii->k", operators) / operators.shape[1]
-        return max(0.0, 1 - float(np.vdot(traces, traces).real))
 
     def to_qobj(self, q: int) -> Any:
         """The channel on its own site or sites, as a QuTiP superoperator."""
         import qutip
 
-        dims = [[q] * self._arity(q)] * 2
+        dims = [[q] * arity_of(self, q)] * 2
         return qutip.kraus_to_super([qutip.Qobj(k, dims=dims) for k in self.kraus(q)])
 
-    def apply(self, state: State, rng: Seed = None) -> State:
+    def apply(self, state: StateLike, rng: Seed = None) -> State:
         """One trajectory: on each site, one Kraus operator drawn by the Born rule."""
-        instance(state, State, "the state")
-        require_amplitudes(3 * len(state._data), "a trajectory")
-        return self._sample(state, self.kraus(state.q), generator(rng))
-
-    def _sample(self, state: State, operators: ComplexArray, rng: np.random.Generator) -> State:
-        for sites in self._groups(state.n, state.q):
-            left, chosen = rng.random(), state
-            for operator in operators:
-                branch = state._apply_matrix(operator, sites)
-                weight = inner_products(branch._data, branch._data)[0].real
-                chosen, left = branch if weight > 0 else chosen, left - weight
-                if left < 0:
-                    break
-            state = chosen._like(normalized(chosen._data, "the state after the channel"))
-        return state
-
-    @property
-    def _identity(self) -> str:
-        digest = hashlib.sha256((self._operators.round(12) + 0.0).tobytes()).hexdigest()
-        return f"{self} {digest}"
+        state = as_state(state)
+        require_amplitudes(3 * len(state.raw.data), "a trajectory")
+        return trajectory(self, state, self.kraus(state.q), generator(rng))
 
     def __str__(self) -> str:
         if self.sites is None:
@@ -184,3 +139,71 @@ class Channel(Noise):
         return (
             f"{self.name}{',' if ':' in self.name else ':'}sites={'+'.join(map(str, self.sites))}"
         )
+
+
+class FormulaChannel(Channel):
+    """A one-site channel that is given by a formula in q. Its name says all about it."""
+
+    def kraus_count(self, q: int) -> int:
+        """How many operators `kraus` gives, without building them."""
+        raise NotImplementedError
+
+
+def _sites_spanned(operators: ComplexArray, q: int) -> int:
+    size = operators.shape[1]
+    sites = round(math.log(size, qudit_field(q).q))
+    if q**sites != size:
+        raise InputError(f"the channel acts on {size} levels, which is no power of q = {q}")
+    return sites
+
+
+def arity_of(channel: Channel, q: int) -> int:
+    """The number of q-level sites on which one Kraus operator acts."""
+    if isinstance(channel, FormulaChannel):
+        return 1
+    return _sites_spanned(channel.kraus(q), q)
+
+
+def kraus_count(channel: Channel, q: int) -> int:
+    """The number of Kraus operators. Those of a formula are not built, for they can be huge."""
+    if isinstance(channel, FormulaChannel):
+        return channel.kraus_count(q)
+    return len(channel.kraus(q))
+
+
+def groups_of(channel: Channel, n: int, q: int) -> list[tuple[int, ...]]:
+    """The sets of sites on which the channel acts, each independently."""
+    sites = site_tuple(range(n) if channel.sites is None else channel.sites, n)
+    arity = arity_of(channel, q)
+    if arity == 1:
+        return [(site,) for site in sites]
+    if arity != len(sites):
+        raise InputError(f"the channel acts on {arity} sites together: name them in sites=")
+    return [sites]
+
+
+def trajectory(
+    channel: Channel, state: State, operators: ComplexArray, rng: np.random.Generator
+) -> State:
+    """On each group of sites, one of the channel's ``operators``, drawn by the Born rule."""
+    for sites in groups_of(channel, state.n, state.q):
+        left = rng.random()
+        chosen = state.raw.data
+        for operator in operators:
+            branch = state.raw.after_matrix(operator, sites)
+            weight = inner_products(branch, branch)[0].real
+            if weight > 0:  # rounding can leave some over, which goes to the last possible branch
+                chosen = branch
+            left -= weight
+            if left < 0:
+                break
+        state = with_data(state, normalized(chosen, "the state after the channel"))
+    return state
+
+
+def identity_of(noise: Noise, q: int) -> str:
+    """Text that is equal only for equal noise."""
+    if isinstance(noise, FormulaChannel) or not isinstance(noise, Channel):
+        return str(noise)
+    rounded = noise.kraus(q).round(12) + 0.0  # adding 0.0 turns −0.0 into 0.0
+    return f"{noise} {hashlib.sha256(rounded.tobytes()).hexdigest()}"

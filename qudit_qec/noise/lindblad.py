@@ -1,5 +1,7 @@
 """The generator of the evolution under a Lindblad master equation."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -8,8 +10,8 @@ import numpy as np
 
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import ComplexArray
+from qudit_qec.states.amplitudes import require_amplitudes
 from qudit_qec.states.operators import as_square
-from qudit_qec.states.state import require_amplitudes
 
 #: How far H may be from H†, relative to its largest entry. QuTiP's own test is absolute.
 _HERMITIAN_TOLERANCE = 1e-10

@@ -1,5 +1,7 @@
 """Random errors on a few sites (Section 2.2)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
@@ -7,10 +9,10 @@ import numpy as np
 
 from qudit_qec.algebra.field import qudit_field
 from qudit_qec.errors import InputError
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
 from qudit_qec.runtime.arguments import ComplexArray, Seed, Sites, generator, site_tuple, whole
+from qudit_qec.states.amplitudes import require_amplitudes
 from qudit_qec.states.operators import LocalUnitary
-from qudit_qec.states.state import require_amplitudes
 
 _LARGEST_UNITARY = 256
 
@@ -47,7 +49,7 @@ def random_pauli(
     places = list(_places(n, weight, sites, draw))
     symbols = np.zeros(n, np.int64)
     symbols[places] = draw.integers(1, field.q**2, len(places))
-    return Pauli._from_symbols(field, symbols)
+    return pauli_of_symbols(field, symbols)
 
 
 def random_unitary(

@@ -1,17 +1,24 @@
 """Whatever a ``noise=`` argument holds, sorted into channels and readout."""
 
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from qudit_qec.algebra.field import qudit_field
 from qudit_qec.errors import InputError
-from qudit_qec.noise.channel import Channel, Noise
+from qudit_qec.noise.channel import Channel, Noise, groups_of
 from qudit_qec.noise.named import Erasure, PauliChannel, channel
 from qudit_qec.noise.readout import Readout
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import Pauli, as_pauli, pauli_of_symbols, symbols_of
 from qudit_qec.runtime.arguments import ComplexArray, RealArray
-from qudit_qec.states.operators import LocalUnitary
+from qudit_qec.runtime.outside import Qobj
+from qudit_qec.states.operators import LocalUnitary, require_fit
 
 
 def kraus_of(error: LocalUnitary) -> ComplexArray:
@@ -20,31 +27,64 @@ def kraus_of(error: LocalUnitary) -> ComplexArray:
     return np.ascontiguousarray(error.matrix.reshape(size, env, size, env)[..., 0].swapaxes(0, 1))
 
 
-def _parts(noise: Any, n: int, q: int) -> list[Noise]:
+#: A name such as ``"depolarizing:p=0.1"``; a `Channel` or a `Readout`; a Pauli, its string or a
+#: `LocalUnitary`; a QuTiP channel; or a list of Kraus operators.
+OneNoise: TypeAlias = str | Noise | Pauli | LocalUnitary | Qobj | ArrayLike
+#: One noise, or several in the order in which they act.
+NoiseLike: TypeAlias = OneNoise | Sequence[OneNoise]
+#: What a `NoiseLike` is made of.
+NoisePart: TypeAlias = Noise | Pauli | LocalUnitary
+
+#: The start of a Pauli string. No name of a noise has it.
+_PAULI_STRING = re.compile(r"[^A-Za-z]*(?:i\W*)?[IXYZ](?![a-z])")
+
+
+def noise_parts(noise: NoiseLike, n: int, q: int) -> list[NoisePart]:
+    """What an argument stands for on n sites of q levels, in the order in which it acts."""
     if isinstance(noise, Noise):
         return [noise]
-    if isinstance(noise, str):
+    if isinstance(noise, str) and not _PAULI_STRING.match(noise):
         return [channel(noise)]
+    if isinstance(noise, Pauli | str):
+        return [as_pauli(noise, n, q, "the code")]
     if isinstance(noise, LocalUnitary):
-        noise._require_size(n, q)
-        return [Channel(kraus_of(noise), noise.sites)]
-    if isinstance(noise, Pauli):
-        noise._require_size(n, q, "the code")
-        factors = (
-            (Pauli._from_symbols(noise._field, noise._symbols[[s]]), s) for s in noise.support
-        )
-        return [Channel([factor], site) for factor, site in factors]
+        require_fit(noise, n, q)
+        return [noise]
     if hasattr(noise, "issuper"):
         return [Channel.from_qobj(noise)]
     if not isinstance(noise, list | tuple | np.ndarray):
         raise InputError(
             f"a {type(noise).__name__} is no noise: pass a name such as 'depolarizing:p=0.1', "
-            "a Channel, a list of Kraus operators or a QuTiP channel"
+            "a Pauli, a LocalUnitary, a Channel, a list of Kraus operators or a QuTiP channel"
         )
-    whole_maps = (Noise, str, LocalUnitary, Pauli)
-    if all(isinstance(item, whole_maps) or getattr(item, "issuper", False) for item in noise):
-        return [part for item in noise for part in _parts(item, n, q)]
-    return [Channel([noise] if getattr(noise, "ndim", 0) == 2 else noise)]
+    if all(map(_is_whole_map, noise)):
+        return [part for item in noise for part in noise_parts(item, n, q)]
+    if getattr(noise, "ndim", 0) == 2:
+        return [Channel([noise])]
+    return [Channel(noise)]
+
+
+def _is_whole_map(item: object) -> bool:
+    """Whether an entry of a list is a noise of its own, and not one Kraus operator."""
+    return isinstance(item, Noise | str | LocalUnitary | Pauli) or getattr(item, "issuper", False)
+
+
+def readout_of(parts: Sequence[NoisePart]) -> Readout | None:
+    """The readout among the parts, if there is one."""
+    readouts = [part for part in parts if isinstance(part, Readout)]
+    if len(readouts) > 1:
+        raise InputError("the noise has two readouts: give one")
+    return readouts[0] if readouts else None
+
+
+def _as_channels(part: NoisePart) -> list[Channel]:
+    """A part as channels. A Pauli gives one for each site, so that no large matrix is built."""
+    if isinstance(part, LocalUnitary):
+        return [Channel(kraus_of(part), part.sites)]
+    if isinstance(part, Pauli):
+        field, symbols = qudit_field(part.q), symbols_of(part)
+        return [Channel([pauli_of_symbols(field, symbols[[site]])], site) for site in part.support]
+    return [part] if isinstance(part, Channel) else []
 
 
 @dataclass(frozen=True)
@@ -57,16 +97,14 @@ class NoiseModel:
     readout: Readout | None
 
     @staticmethod
-    def of(noise: Any, n: int, q: int) -> "NoiseModel":
-        """The model of a name, a channel, a local error, a Kraus list, or a list of noises."""
-        parts = _parts(noise, n, q)
-        readouts = [part for part in parts if isinstance(part, Readout)]
-        if len(readouts) > 1:
-            raise InputError("the noise has two readouts: give one")
-        channels = tuple(part for part in parts if isinstance(part, Channel))
-        for part in channels:
-            part._groups(n, q)
-        return NoiseModel(n, q, channels, readouts[0] if readouts else None)
+    def of(noise: NoiseLike, n: int, q: int) -> NoiseModel:
+        """The model that an argument stands for."""
+        parts = noise_parts(noise, n, q)
+        readout = readout_of(parts)
+        channels = tuple(found for part in parts for found in _as_channels(part))
+        for found in channels:
+            groups_of(found, n, q)  # refuses sites that do not fit
+        return NoiseModel(n, q, channels, readout)
 
     @property
     def parts(self) -> tuple[Noise, ...]:
@@ -80,7 +118,7 @@ class NoiseModel:
 
     def sites_of(self, part: Channel) -> list[int]:
         """The sites that a channel touches."""
-        return [site for group in part._groups(self.n, self.q) for site in group]
+        return [site for group in groups_of(part, self.n, self.q) for site in group]
 
     @property
     def sites(self) -> tuple[int, ...]:

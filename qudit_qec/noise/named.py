@@ -1,5 +1,7 @@
 """The channels that have names, for any q."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,32 +12,21 @@ import numpy as np
 from qudit_qec.algebra.field import qudit_field
 from qudit_qec.display.markup import listed
 from qudit_qec.errors import InputError
-from qudit_qec.noise.channel import Channel, Noise
+from qudit_qec.noise.channel import Channel, FormulaChannel, Noise
 from qudit_qec.noise.readout import Readout
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.runtime import names
 from qudit_qec.runtime.arguments import ComplexArray, RealArray, real
-from qudit_qec.states.state import require_amplitudes
+from qudit_qec.states.amplitudes import require_amplitudes
 
 
-class _AnyQ(Channel):
-    """A one-site channel that is given by a formula in q."""
-
-    def _arity(self, q: int) -> int:
-        return 1
-
-    @property
-    def _identity(self) -> str:
-        return str(self)
-
-
-class PauliChannel(_AnyQ):
+class PauliChannel(FormulaChannel):
     """With probability p, a Pauli that is a pure Z, a pure X or mixed, in the given shares."""
 
     def __init__(self, p: float, kind: str, eta: float = 0) -> None:
         self.p, self._kind, self._eta = real(p, "p", 0, 1), kind, real(eta, "eta", 0)
 
-    def _shape(self, q: int) -> RealArray:
+    def hit_distribution(self, q: int) -> RealArray:
         """The distribution of the symbol, given that the site is hit."""
         weights = np.ones((q, q))  # the X part down, the Z part across
         weights[0, 0] = self._kind == "erasure"
@@ -47,22 +38,20 @@ class PauliChannel(_AnyQ):
             weights[0] *= self._eta * q
         return np.asarray(weights.ravel() / weights.sum())
 
-    def _probabilities(self, q: int) -> RealArray:
-        probabilities = self.p * self._shape(q)
+    def probabilities(self, q: int) -> RealArray:
+        """The distribution of the symbol on one site."""
+        probabilities = self.p * self.hit_distribution(q)
         probabilities[0] += 1 - self.p
         return probabilities
 
-    def _infidelity(self, q: int) -> float:
-        return float(self._probabilities(q)[1:].sum())
-
-    def _kraus_count(self, q: int) -> int:
-        return int(np.count_nonzero(self._probabilities(q)))
+    def kraus_count(self, q: int) -> int:
+        return int(np.count_nonzero(self.probabilities(q)))
 
     def kraus(self, q: int) -> ComplexArray:
         field = qudit_field(q)
-        require_amplitudes(3 * self._kraus_count(q) * q**2, f"the Kraus operators for q = {q}")
-        weights = self._probabilities(q)
-        paulis = (Pauli._from_symbols(field, s) for s in np.argwhere(weights))
+        require_amplitudes(3 * self.kraus_count(q) * q**2, f"the Kraus operators for q = {q}")
+        weights = self.probabilities(q)
+        paulis = (pauli_of_symbols(field, s) for s in np.argwhere(weights))
         matrices = np.array([pauli.to_array() for pauli in paulis])
         return np.asarray(matrices * np.sqrt(weights[weights > 0, None, None]))
 
@@ -77,13 +66,13 @@ class Erasure(PauliChannel):
         super().__init__(p, "erasure")
 
 
-class AmplitudeDamping(_AnyQ):
+class AmplitudeDamping(FormulaChannel):
     """A q-level ladder on which each quantum is lost with probability gamma."""
 
     def __init__(self, gamma: float) -> None:
         self.gamma = real(gamma, "gamma", 0, 1)
 
-    def _kraus_count(self, q: int) -> int:
+    def kraus_count(self, q: int) -> int:
         return q
 
     def kraus(self, q: int) -> ComplexArray:
@@ -96,19 +85,28 @@ class AmplitudeDamping(_AnyQ):
         return operators
 
 
-class Rotation(_AnyQ):
+class Rotation(FormulaChannel):
     """The unitary under which level j gains the phase j·theta."""
 
     def __init__(self, theta: float) -> None:
         self.theta = real(theta, "theta")
 
-    def _kraus_count(self, q: int) -> int:
+    def kraus_count(self, q: int) -> int:
         return 1
 
     def kraus(self, q: int) -> ComplexArray:
         return np.diag(
             np.exp(1j * math.remainder(self.theta, math.tau) * np.arange(qudit_field(q).q))
         )[None]
+
+
+def bare_infidelity(channel: Channel, q: int) -> float:
+    """1 − Σ |tr K / size|²: the entanglement infidelity of the channel, with no code."""
+    if isinstance(channel, PauliChannel):
+        return float(channel.probabilities(q)[1:].sum())
+    operators = channel.kraus(q)
+    traces = np.einsum("kii->k", operators) / operators.shape[1]
+    return max(0.0, 1 - float(np.vdot(traces, traces).real))
 
 
 @dataclass(frozen=True)

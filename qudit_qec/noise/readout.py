@@ -1,5 +1,7 @@
 """Noisy syndrome readout, with repeated measurement."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -20,36 +22,39 @@ class Readout(Noise):
 
     def __init__(self, p: float, repeats: int = 1) -> None:
         self.p, self.repeats = real(p, "p", 0, 1), whole(repeats, "repeats", 1, MAX_REPEATS)
+        self.name = f"readout:p={self.p:.15g},repeats={self.repeats}"
 
-    def _read(self, syndromes: IntArray, prime: int, rng: np.random.Generator) -> IntArray:
-        """What the decoder is given in place of these syndromes."""
-        faults = np.zeros((self.repeats, syndromes.size), np.int16)
-        for reading in faults:
-            wrong = rng.random(syndromes.size) < self.p
-            reading[wrong] = rng.integers(1, prime, np.count_nonzero(wrong))
-        doubtful = np.flatnonzero(faults.any(axis=0))
-        readings = faults[:, doubtful]
-        votes = np.array([(readings == reading).sum(axis=0) for reading in readings])
-        shifts = np.zeros(syndromes.size, np.int64)
-        shifts[doubtful] = readings[votes.argmax(axis=0), np.arange(len(doubtful))]
-        return (syndromes + shifts.reshape(syndromes.shape)) % prime
 
-    def _digit_error(self, prime: int) -> float:
-        """The probability that the vote on one digit is wrong."""
-        right, rivals = 0.0, prime - 1
-        for count in range(1, self.repeats + 1):
-            rest = self.repeats - count
-            # Exponential generating functions count how the wrong readings fall on the rivals.
-            terms = [(self.p / rivals) ** j / math.factorial(j) for j in range(count + 1)]
-            below = np.zeros(rest + 1)
-            below[0] = 1
-            ways = math.perm(self.repeats, rest) * (1 - self.p) ** count
-            for beaten in range(rivals + 1):
-                tied = rivals - beaten
-                if tied * count <= rest:
-                    chance = (
-                        math.comb(rivals, tied) * terms[-1] ** tied * below[rest - tied * count]
-                    )
-                    right += ways * chance / (tied + 1)
-                below = np.convolve(below, terms[:-1])[: rest + 1]
-        return min(max(1 - right, 0.0), 1.0)
+def misread(
+    readout: Readout, syndromes: IntArray, prime: int, rng: np.random.Generator
+) -> IntArray:
+    """What the decoder is given in place of these syndromes."""
+    faults = np.zeros((readout.repeats, syndromes.size), np.int16)
+    for reading in faults:
+        wrong = rng.random(syndromes.size) < readout.p
+        reading[wrong] = rng.integers(1, prime, np.count_nonzero(wrong))
+    doubtful = np.flatnonzero(faults.any(axis=0))
+    readings = faults[:, doubtful]
+    votes = np.array([(readings == reading).sum(axis=0) for reading in readings])
+    shifts = np.zeros(syndromes.size, np.int64)
+    shifts[doubtful] = readings[votes.argmax(axis=0), np.arange(len(doubtful))]
+    return (syndromes + shifts.reshape(syndromes.shape)) % prime
+
+
+def digit_error(readout: Readout, prime: int) -> float:
+    """The probability that the vote on one digit is wrong."""
+    right, rivals = 0.0, prime - 1
+    for count in range(1, readout.repeats + 1):
+        rest = readout.repeats - count
+        # Exponential generating functions count how the wrong readings fall on the rivals.
+        terms = [(readout.p / rivals) ** j / math.factorial(j) for j in range(count + 1)]
+        below = np.zeros(rest + 1)
+        below[0] = 1
+        ways = math.perm(readout.repeats, rest) * (1 - readout.p) ** count
+        for beaten in range(rivals + 1):
+            tied = rivals - beaten
+            if tied * count <= rest:
+                chance = math.comb(rivals, tied) * terms[-1] ** tied * below[rest - tied * count]
+                right += ways * chance / (tied + 1)
+            below = np.convolve(below, terms[:-1])[: rest + 1]
+    return min(max(1 - right, 0.0), 1.0)

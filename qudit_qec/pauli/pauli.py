@@ -1,13 +1,16 @@
 """The generalized Pauli X(a)Z(b) of Section 2.1."""
 
+from __future__ import annotations
+
 import math
 import re
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
-from qudit_qec.algebra.elements import FieldArray, as_elements, order_of, to_galois
+from qudit_qec.algebra.elements import as_elements, order_of, to_galois
 from qudit_qec.algebra.field import Field, plain, qudit_field
+from qudit_qec.algebra.forms import Symbols, Vectors
 from qudit_qec.algebra.symplectic import halves
 from qudit_qec.errors import InputError
 from qudit_qec.pauli import text
@@ -25,6 +28,7 @@ from qudit_qec.runtime.arguments import (
     site_tuple,
     whole,
 )
+from qudit_qec.runtime.outside import FieldArray
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -85,10 +89,6 @@ class Pauli:
         return self
 
     @classmethod
-    def _from_symbols(cls, field: Field, symbols: IntArray) -> Self:
-        return cls._wrap(field, to_vectors(field, symbols))
-
-    @classmethod
     def from_vector(cls, vector: Any, q: int, *, phase: int = 0) -> Self:
         """The Pauli of the paper's vector (a|b) in F_p^(2mn)."""
         field = qudit_field(q)
@@ -142,7 +142,8 @@ class Pauli:
     @classmethod
     def identity(cls, n: int, q: int) -> Self:
         """The identity on n sites."""
-        return cls._from_symbols(qudit_field(q), np.zeros(whole(n, "n", 1, MAX_SITES), np.int64))
+        field = qudit_field(q)
+        return cls._wrap(field, np.zeros(2 * field.m * whole(n, "n", 1, MAX_SITES), np.int64))
 
     @classmethod
     def single(cls, n: int, site: int, a: Any = 0, b: Any = 0, *, q: int) -> Self:
@@ -155,7 +156,7 @@ class Pauli:
         if len(places) != self.n:
             raise InputError(f"the Pauli has {self.n} sites, but {len(places)} were named")
         symbols = np.zeros(n, np.int64)
-        symbols[list(places)] = self._symbols
+        symbols[list(places)] = symbols_of(self)
         return self._wrap(self._field, to_vectors(self._field, symbols), self._phase)
 
     @property
@@ -194,38 +195,22 @@ class Pauli:
         return complex(unit_roots(phase_order(self._field.p))[self._phase])
 
     @property
-    def _symbols(self) -> IntArray:
-        return to_symbols(self._field, self._vector)
-
-    @property
     def support(self) -> tuple[int, ...]:
         """The sites on which the operator is not the identity."""
-        return tuple(np.flatnonzero(self._symbols).tolist())
+        return tuple(np.flatnonzero(symbols_of(self)).tolist())
 
     @property
     def weight(self) -> int:
         """The number of those sites: equation (4) of the paper."""
         return len(self.support)
 
-    def _require_size(self, n: int, q: int, other: str) -> None:
-        if self._field.q != q or self.n != n:
-            raise InputError(
-                f"the Pauli acts on {self.n} sites with q = {self.q}, "
-                f"but {other} has {n} sites with q = {q}"
-            )
-
-    def _crossing(self, other: "Pauli") -> int:
-        """⟨b, a′⟩, with b of this Pauli and a′ of the other."""
-        instance(other, Pauli, "the other operator")
-        self._require_size(other.n, other.q, "the other")
-        return int(halves(self._vector)[1] @ halves(other._vector)[0])
-
-    def __mul__(self, other: "Pauli") -> Self:
+    def __mul__(self, other: Pauli) -> Self:
         if not isinstance(other, Pauli):
             return NotImplemented
         p = self._field.p
-        phase = self._phase + other._phase - phase_unit(p) * self._crossing(other)
-        return self._wrap(self._field, (self._vector + other._vector) % p, phase)
+        require_pauli_size(self, other.n, other.q, "the other")
+        phase = self._phase + other.phase - phase_unit(p) * _crossing(self, other)
+        return self._wrap(self._field, (self._vector + other.vector) % p, phase)
 
     __matmul__ = __mul__
 
@@ -247,22 +232,22 @@ class Pauli:
             self._inverse = self**-1
         return self._inverse
 
-    def alternating_product(self, other: "Pauli") -> int:
+    def alternating_product(self, other: PauliLike) -> int:
         """The s in F_p with self · other = λ^s · other · self: equations (1) and (2)."""
-        behind = self._crossing(other)
-        return (other._crossing(self) - behind) % self._field.p
+        other = as_pauli(other, self.n, self.q, "the other")
+        return (_crossing(other, self) - _crossing(self, other)) % self._field.p
 
-    def commutes_with(self, other: "Pauli") -> bool:
+    def commutes_with(self, other: PauliLike) -> bool:
         """Whether the order of the two does not matter."""
         return self.alternating_product(other) == 0
 
-    def tensor(self, other: "Pauli") -> Self:
+    def tensor(self, other: PauliLike) -> Self:
         """This operator on the first sites, and the other on the sites after them."""
-        instance(other, Pauli, "the other operator")
+        other = as_pauli(other, None, self.q, "the other")
         n = self.n + other.n
         return self.on(range(self.n), n) * other.on(range(self.n, n), n)
 
-    def to_sparse(self) -> "csr_array[np.complex128]":
+    def to_sparse(self) -> csr_array[np.complex128]:
         """The q^n × q^n matrix, with one entry in each row."""
         from scipy.sparse import csr_array
 
@@ -296,8 +281,8 @@ class Pauli:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Pauli):
             return NotImplemented
-        same_kind = (self.q, self._phase) == (other.q, other._phase)
-        return same_kind and np.array_equal(self._vector, other._vector)
+        same_kind = (self.q, self._phase) == (other.q, other.phase)
+        return same_kind and np.array_equal(self._vector, other.vector)
 
     def __hash__(self) -> int:
         return hash((self.q, self._phase, *self._vector.tolist()))
@@ -312,22 +297,69 @@ class Pauli:
         size = f", n={self.n}" if self.n > _SHOWN_SITES or self.n == 1 else ""
         return f"Pauli.from_string({str(self)!r}, q={self.q}{size})"
 
-    def _latex(self, indexed: bool) -> str:
-        sign, words = text.site_words(self._field, self._vector, self._phase)
-        if indexed:
-            bracketed = (w if len(w) == 1 else f"({w})" for w in words)
-            words = [f"{w}_{{{site}}}" for site, w in enumerate(bracketed) if w != "I"] or ["I"]
-        if len(words) > _SHOWN_SITES:
-            words = [*words[: _SHOWN_SITES - 1], r"\cdots", words[-1]]
-        lead = sign.replace("λ", r"\lambda") + r"\," if sign else ""
-        formula = lead + (r"\," if indexed else r" \otimes ").join(words)
-        return "$" + re.sub(r"\^(\d+)", r"^{\1}", formula) + "$"
-
     def _repr_latex_(self) -> str:
-        return self._latex(indexed=self.n > _SHOWN_SITES)
+        return pauli_latex(self, indexed=self.n > _SHOWN_SITES)
 
 
-def shift(q: int, a: Any = 1) -> "csr_array[np.complex128]":
+#: A Pauli, or a string such as ``"X Z^2 I"`` or ``"X0 Z3"``.
+PauliLike: TypeAlias = Pauli | str
+
+
+def as_pauli(pauli: PauliLike, n: int | None, q: int, owner: str) -> Pauli:
+    """The Pauli that an argument stands for. It must fit its ``owner``: n sites of q levels."""
+    if isinstance(pauli, str):
+        return Pauli.from_string(pauli, q, n=n)
+    if not isinstance(pauli, Pauli):
+        raise InputError(
+            f"the operator must be a Pauli or a Pauli string, not a {type(pauli).__name__}"
+        )
+    require_pauli_size(pauli, pauli.n if n is None else n, q, owner)
+    return pauli
+
+
+def require_pauli_size(pauli: Pauli, n: int, q: int, owner: str) -> None:
+    """Refuse a Pauli that does not fit its ``owner``, which has n sites of q levels."""
+    if pauli.q != q or pauli.n != n:
+        raise InputError(
+            f"the Pauli acts on {pauli.n} sites with q = {pauli.q}, "
+            f"but {owner} has {n} sites with q = {q}"
+        )
+
+
+def pauli_of_vector(field: Field, vector: Vectors, phase: int = 0) -> Pauli:
+    """A Pauli on a contiguous vector that is known to be valid and is not written again."""
+    return Pauli._wrap(field, vector, phase)  # noqa: SLF001 (the one way past the checks)
+
+
+def pauli_of_symbols(field: Field, symbols: Symbols) -> Pauli:
+    """X(a)Z(b) with these symbols."""
+    return pauli_of_vector(field, to_vectors(field, symbols))
+
+
+def symbols_of(pauli: Pauli) -> Symbols:
+    """The symbol on each site."""
+    return to_symbols(qudit_field(pauli.q), pauli.vector)
+
+
+def _crossing(first: Pauli, second: Pauli) -> int:
+    """⟨b, a′⟩, with b of the first Pauli and a′ of the second."""
+    return int(halves(first.vector)[1] @ halves(second.vector)[0])
+
+
+def pauli_latex(pauli: Pauli, indexed: bool) -> str:
+    """The operator as a formula: with its sites as subscripts, or as a tensor product."""
+    sign, words = text.site_words(qudit_field(pauli.q), pauli.vector, pauli.phase)
+    if indexed:
+        bracketed = (w if len(w) == 1 else f"({w})" for w in words)
+        words = [f"{w}_{{{site}}}" for site, w in enumerate(bracketed) if w != "I"] or ["I"]
+    if len(words) > _SHOWN_SITES:
+        words = [*words[: _SHOWN_SITES - 1], r"\cdots", words[-1]]
+    lead = sign.replace("λ", r"\lambda") + r"\," if sign else ""
+    formula = lead + (r"\," if indexed else r" \otimes ").join(words)
+    return "$" + re.sub(r"\^(\d+)", r"^{\1}", formula) + "$"
+
+
+def shift(q: int, a: Any = 1) -> csr_array[np.complex128]:
     """The paper's C_p, which lowers: |j⟩ → |j − 1⟩. Over GF(q) it is X(a).
 
     >>> shift(3).toarray().real
@@ -338,6 +370,6 @@ def shift(q: int, a: Any = 1) -> "csr_array[np.complex128]":
     return Pauli([a], [0], q).to_sparse()
 
 
-def clock(q: int, b: Any = 1) -> "csr_array[np.complex128]":
+def clock(q: int, b: Any = 1) -> csr_array[np.complex128]:
     """The paper's D_λ: |j⟩ → λ^j |j⟩. Over GF(q) it is Z(b)."""
     return Pauli([0], [b], q).to_sparse()

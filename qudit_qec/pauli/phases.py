@@ -1,5 +1,7 @@
 """Exact phases, as integer exponents of i for p = 2 and of λ = exp(2πi/p) for odd p."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np

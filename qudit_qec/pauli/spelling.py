@@ -3,6 +3,8 @@
 Only what is listed here is touched. Anything else stays, for the reader to refuse.
 """
 
+from __future__ import annotations
+
 import re
 import unicodedata
 

@@ -3,6 +3,8 @@
 The base-p digits of a site's *symbol* are the paper's (a_1, …, a_m, b_1, …, b_m) there.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from itertools import combinations, islice

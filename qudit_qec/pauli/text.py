@@ -1,5 +1,7 @@
 """Pauli strings: reading the ways in which people write them, and writing one way."""
 
+from __future__ import annotations
+
 import re
 from collections import defaultdict
 from dataclasses import dataclass

@@ -1,20 +1,24 @@
 """States, syndromes and rounds."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.display.kets import ket_label
 from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
+from qudit_qec.formats.load import CodeLike
+from qudit_qec.pauli.pauli import pauli_latex
 from qudit_qec.plots.style import BLUE, literal, new_axes, phase_bar, phase_colours, spaced, styled
 from qudit_qec.rounds.round import Round, describe
 from qudit_qec.runtime.arguments import ComplexArray, instance
+from qudit_qec.states.amplitudes import inner_products
 from qudit_qec.states.measurement import syndrome_probabilities
-from qudit_qec.states.state import State, fidelity, inner_products
+from qudit_qec.states.state import State, StateLike, as_state, fidelity
 
 MAX_AMPLITUDES = 1 << 17
 _MOST_BARS, _ROUND_BARS, _VISIBLE = 32, 36, 1e-12
@@ -37,9 +41,9 @@ def _ket_ticks(ax: Axes, places: Sequence[int], indices: Sequence[int], state: S
 
 
 @styled
-def plot_state(state: State, ax: Axes | None = None) -> Axes:
+def plot_state(state: StateLike, ax: Axes | None = None) -> Axes:
     """The amplitudes as bars, with the phase as hue. A sparse state's zeros are left out."""
-    instance(state, State, "the state")
+    state = as_state(state)
     size = len(state.vector)
     if size > MAX_AMPLITUDES:
         raise LimitError(f"{size:,} amplitudes are past the limit of {MAX_AMPLITUDES:,} to draw")
@@ -60,7 +64,7 @@ def plot_state(state: State, ax: Axes | None = None) -> Axes:
 
 
 @styled
-def plot_syndromes(state: State, code: StabilizerCode, ax: Axes | None = None) -> Axes:
+def plot_syndromes(state: StateLike, code: CodeLike, ax: Axes | None = None) -> Axes:
     """The probability of each syndrome that can occur; if there are many, of the likeliest."""
     table = syndrome_probabilities(state, code)
     flat, ax = table.ravel(), ax or new_axes(9, 3.6)
@@ -80,7 +84,7 @@ def _comparable(states: list[State]) -> list[ComplexArray]:
     encoded, *others = states
     padded = np.zeros((len(encoded.vector), len(others[0].vector) // len(encoded.vector)), complex)
     padded[:, 0] = encoded.vector
-    overlaps = inner_products(encoded._data, others[2]._data)
+    overlaps = inner_products(encoded.raw.data, others[2].raw.data)
     largest = overlaps[np.abs(overlaps).argmax()]
     turn = abs(largest) / largest if abs(largest) > 1e-6 else 1
     return [padded.ravel(), others[0].vector, others[1].vector * turn, others[2].vector * turn]
@@ -99,7 +103,7 @@ def plot_round(played: Round, axes: Sequence[Axes] | None = None) -> list[Axes]:
     panels = list(new_axes(10, 8, rows=4) if axes is None else np.ravel(np.array(axes)))
     if len(panels) != 4:
         raise InputError(f"a round needs 4 axes, not {len(panels)}")
-    found = played.found and played.found._latex(indexed=True)
+    found = played.found and pauli_latex(played.found, indexed=True)
     titles = (
         "1. Encoded",
         literal(f"2. Damaged by {shorten(describe(played.errors), 50)}"),

@@ -1,5 +1,7 @@
 """Logical error rates against physical rates."""
 
+from __future__ import annotations
+
 import io
 from itertools import cycle
 from pathlib import Path

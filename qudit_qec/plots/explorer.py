@@ -1,5 +1,7 @@
 """A panel for notebooks, in which a student damages a code and watches it recover."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Sequence
 from typing import Any
@@ -10,9 +12,9 @@ from matplotlib.figure import Figure
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.choose import decoder_for
 from qudit_qec.display.markup import Formula, html_table, listed, printable
-from qudit_qec.errors import InputError, QuditQECError
+from qudit_qec.errors import QuditQECError
 from qudit_qec.fidelities.fidelity import correction_fidelity
-from qudit_qec.formats.load import load_code
+from qudit_qec.formats.load import CodeLike, as_codes
 from qudit_qec.noise.local import haar_unitary
 from qudit_qec.pauli.pauli import clock, shift
 from qudit_qec.plots.amplitudes import plot_syndromes
@@ -132,9 +134,6 @@ class _Explorer:
         self.picture.value, self.table.value = data.getvalue(), html_table(played.outcome, rows)
 
 
-def explorer(codes: Sequence[StabilizerCode | str] = _CODES) -> Any:
+def explorer(codes: CodeLike | Sequence[CodeLike] = _CODES) -> Any:
     """An ipywidgets panel: choose code, sites, error and strength; watch syndrome and fidelity."""
-    given = [codes] if isinstance(codes, str | StabilizerCode) else list(codes)
-    if not given:
-        raise InputError("there are no codes: give at least one")
-    return _Explorer([c if isinstance(c, StabilizerCode) else load_code(c) for c in given]).panel
+    return _Explorer(as_codes(codes)).panel

@@ -1,5 +1,7 @@
 """Operators, the Knill–Laflamme overlaps, and the discrete Wigner function."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -9,7 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import Pauli, pauli_latex
 from qudit_qec.plots.style import (
     BLUE,
     ORANGE,
@@ -23,7 +25,7 @@ from qudit_qec.plots.style import (
 from qudit_qec.runtime.arguments import ComplexArray, Sites, instance
 from qudit_qec.states.knill_laflamme import KnillLaflamme
 from qudit_qec.states.operators import LocalUnitary, as_square
-from qudit_qec.states.state import State
+from qudit_qec.states.state import StateLike, as_state
 from qudit_qec.states.wigner import wigner
 
 MAX_SIDE = 1024
@@ -90,7 +92,9 @@ def plot_knill_laflamme(result: KnillLaflamme, ax: Axes | None = None) -> Axes:
     _draw_matrix(result.overlaps.reshape(count * size, -1), ax)
     shown = spaced(count, 20)
     errors = (result.errors[i] for i in shown)
-    labels = [e._latex(indexed=True) if isinstance(e, Pauli) else literal(str(e)) for e in errors]
+    labels = [
+        pauli_latex(e, indexed=True) if isinstance(e, Pauli) else literal(str(e)) for e in errors
+    ]
     centres = [size * i + (size - 1) / 2 for i in shown]
     ax.set_xticks(centres, labels, rotation=90 * (count > 6))
     ax.set_yticks(centres, labels)
@@ -103,9 +107,9 @@ def plot_knill_laflamme(result: KnillLaflamme, ax: Axes | None = None) -> Axes:
 
 
 @styled
-def plot_wigner(state: State, sites: Sites | None = None, ax: Axes | None = None) -> Axes:
+def plot_wigner(state: StateLike, sites: Sites | None = None, ax: Axes | None = None) -> Axes:
     """The discrete Wigner function of some sites, by default of all, for odd p."""
-    instance(state, State, "the state")
+    state = as_state(state)
     if sites is None and state.q**state.n > MAX_SIDE:
         raise InputError(
             f"the state has {state.n} sites, too many to draw: choose some with sites="

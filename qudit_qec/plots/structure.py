@@ -1,5 +1,7 @@
 """The generators of a code, the zeros of a cyclic one, and circuits."""
 
+from __future__ import annotations
+
 import re
 from typing import Any
 
@@ -13,9 +15,9 @@ from qudit_qec.classical.bounds import Rectangle
 from qudit_qec.classical.cyclic import CyclicCode
 from qudit_qec.codes.families.cyclic import opposite
 from qudit_qec.codes.hermitian import HermitianCode
-from qudit_qec.codes.stabilizer import StabilizerCode, require_code
 from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
+from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.pauli.symbols import to_symbols
 from qudit_qec.pauli.text import site_words
 from qudit_qec.plots.style import BLUE, GREY, ORANGE, PURPLE, SKY, literal, new_axes, spaced, styled
@@ -29,14 +31,14 @@ _RUNS = (("o-", ORANGE), ("o--", "black"), ("o:", PURPLE), ("o-.", SKY))
 
 
 @styled
-def plot_generators(code: StabilizerCode, ax: Axes | None = None) -> Axes:
+def plot_generators(code: CodeLike, ax: Axes | None = None) -> Axes:
     """One row for each generator and one column for each site; small codes get labels."""
-    require_code(code)
-    count, n = len(code._rows), code.n
+    code = as_code(code)
+    count, n = len(code.tableau.rows), code.n
     if not count:
         raise InputError("the code has no generators to draw")
-    x, z = np.divmod(to_symbols(code._field, code._rows), code.q)
-    kinds, wide = (x > 0) + 2 * (z > 0), code._field.m > 1 or code.q > 2
+    x, z = np.divmod(to_symbols(code.tableau.field, code.tableau.rows), code.q)
+    kinds, wide = (x > 0) + 2 * (z > 0), code.tableau.field.m > 1 or code.q > 2
     ax = ax or new_axes(min(12, 3 + (0.9 if wide else 0.55) * n), min(8, 1.4 + 0.5 * count))
     ax.imshow(
         kinds,
@@ -49,11 +51,15 @@ def plot_generators(code: StabilizerCode, ax: Axes | None = None) -> Axes:
     labels = [f"g{i}" for i in range(count)]
     if n <= (11 if wide else 20) and count <= 16:
         for row, generator in enumerate(code.generators):
-            sign, words = site_words(code._field, generator.vector, generator.phase)
+            sign, words = site_words(code.tableau.field, generator.vector, generator.phase)
             labels[row] += f" ({sign})" * bool(sign)
             for site in generator.support:
                 word = words[site].replace(")Z", ")\nZ")
-                word = word if code._field.m > 1 else "$" + re.sub(r"\^(\d+)", r"^{\1}", word) + "$"
+                word = (
+                    word
+                    if code.tableau.field.m > 1
+                    else "$" + re.sub(r"\^(\d+)", r"^{\1}", word) + "$"
+                )
                 colour = "white" if kinds[row, site] == 3 else "black"
                 ax.text(
                     site,
@@ -88,7 +94,7 @@ def plot_zeros(code: Any, bound: str = "best", ax: Axes | None = None) -> Axes:
     bound = bound.replace("-", "_")
     witness, cosets, n, ax = (
         getattr(cyclic, bound),
-        cyclic._cosets,
+        cyclic.roots.cosets,
         cyclic.n,
         ax or new_axes(8.6, 5.6),
     )
@@ -100,9 +106,9 @@ def plot_zeros(code: Any, bound: str = "best", ax: Axes | None = None) -> Axes:
             ax.scatter(chosen.real, chosen.imag, size * scale, label=label, zorder=3, **style)
 
     mark(range(n), "other roots", 0.15, color=GREY)
-    mark(cyclic._indices, "zeros Z", color=BLUE)
+    mark(cyclic.roots.indices, "zeros Z", color=BLUE)
     if isinstance(code, HermitianCode):
-        mirrored = {opposite(cosets, code.q, i) for i in cyclic._indices}
+        mirrored = {opposite(cosets, code.q, i) for i in cyclic.roots.indices}
         mark(mirrored, f"−{code.q}Z, which must avoid Z", 0.5, color=GREY, marker="x")
     run = witness if isinstance(witness, Rectangle) else witness.run
     if run is not witness:

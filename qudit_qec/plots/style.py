@@ -1,5 +1,7 @@
 """What the figures share: sizes for a projector, and colours without red–green contrast."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar

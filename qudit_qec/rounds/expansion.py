@@ -4,6 +4,8 @@ An operator is a sum of Paulis. Measurement keeps the terms of one syndrome. Ter
 by a stabilizer act alike on the code space up to a known phase, so their amplitudes add.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -13,17 +15,16 @@ from qudit_qec.algebra.field import plain
 from qudit_qec.algebra.linear import rref
 from qudit_qec.algebra.symplectic import halves
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import LimitError
+from qudit_qec.noise.channel import groups_of, kraus_count
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.pauli.phases import phase_order, phase_unit, unit_roots
 from qudit_qec.pauli.symbols import all_words, to_symbols, to_vectors
 from qudit_qec.rounds.tracking import syndromes_of, undone
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import BoolArray, ComplexArray, IntArray
 from qudit_qec.states.dense import apply_matrix
-
-#: The most Paulis on the sites of an error, and the most coefficients of all Kraus operators.
-MAX_TERMS, MAX_COEFFICIENTS = 1 << 20, 1 << 24
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,14 @@ class Outcome:
 
 def require_terms(q: int, sites: int, operators: int = 1) -> None:
     """Refuse an expansion past the limits."""
-    if q ** (2 * sites) > MAX_TERMS or operators * q ** (2 * sites) > MAX_COEFFICIENTS:
+    if (
+        q ** (2 * sites) > budgets.EXPANSION_TERMS
+        or operators * q ** (2 * sites) > budgets.EXPANSION_COEFFICIENTS
+    ):
         raise LimitError(
             f"the error expands into {q}^{2 * sites} Paulis for each Kraus operator, past the "
-            f"limit of {MAX_TERMS:,} terms and {MAX_COEFFICIENTS:,} in all: use fewer sites"
+            f"limit of {budgets.EXPANSION_TERMS:,} terms and "
+            f"{budgets.EXPANSION_COEFFICIENTS:,} in all: use fewer sites"
         )
 
 
@@ -48,13 +53,13 @@ def joint_kraus(model: NoiseModel) -> ComplexArray:
     """The Kraus operators of all channels together, on the sites that they touch."""
     sites, q = model.sites, model.q
     require_terms(q, len(sites))
-    counts = (c._kraus_count(q) ** len(c._groups(model.n, q)) for c in model.channels)
+    counts = (kraus_count(c, q) ** len(groups_of(c, model.n, q)) for c in model.channels)
     require_terms(q, len(sites), math.prod(counts))
     size = q ** len(sites)
     joint = np.eye(size, dtype=np.complex128)[None]
     for part in model.channels:
         operators = part.kraus(q)
-        for group in part._groups(model.n, q):
+        for group in groups_of(part, model.n, q):
             dims, axes = (len(joint), *[q] * len(sites), size), [1 + sites.index(s) for s in group]
             products = [apply_matrix(joint.reshape(-1), dims, tuple(axes), k) for k in operators]
             joint = np.array(products).reshape(-1, size, size)
@@ -75,7 +80,7 @@ def pauli_coefficients(p: int, registers: int, operators: ComplexArray) -> Compl
 def _spread(code: StabilizerCode, sites: tuple[int, ...], local: IntArray) -> IntArray:
     """Vectors on the sites, as symbols on the whole code."""
     symbols = np.zeros((len(local), code.n), np.int64)
-    symbols[:, list(sites)] = to_symbols(code._field, local)
+    symbols[:, list(sites)] = to_symbols(code.tableau.field, local)
     return symbols
 
 
@@ -83,9 +88,9 @@ def _classes(
     code: StabilizerCode, sites: tuple[int, ...], terms: IntArray
 ) -> tuple[IntArray, IntArray, ComplexArray]:
     """One term from each coset of the stabilizer; each term's coset, and its phase there."""
-    field, p = code._field, code.p
+    field, p = code.tableau.field, code.p
     units = to_vectors(field, _spread(code, sites, np.eye(terms.shape[1], dtype=np.int64)))
-    images = code._form.remainders(units)
+    images = code.tableau.form.remainders(units)
     images = images[:, rref(field.prime, images)[1]]
     keys = field.prime.matmul(terms, images) @ p ** np.arange(images.shape[1])
     _, first, coset = np.unique(keys, return_index=True, return_inverse=True)
@@ -94,7 +99,7 @@ def _classes(
     offsets = (terms - leaders[coset]) % p
     local = terms[keys == 0]
     known = np.zeros(len(terms), np.int64)
-    known[keys == 0] = code._stabilizer_phases(field.prime.matmul(local, units))
+    known[keys == 0] = code.tableau.stabilizer_phases(field.prime.matmul(local, units))
     index = offsets @ p ** np.arange(terms.shape[1] - 1, -1, -1)
     crossing = (halves(offsets)[0] * halves(leaders)[1][coset]).sum(axis=1)
     phases = (phase_unit(p) * crossing - known[index]) % phase_order(p)
@@ -102,12 +107,12 @@ def _classes(
 
 
 def expansion_outcome(
-    decoder: Decoder, operators: ComplexArray, sites: tuple[int, ...], erased: BoolArray
+    decoder: BatchDecoder, operators: ComplexArray, sites: tuple[int, ...], erased: BoolArray
 ) -> Outcome:
     """The exact outcome of a round with these Kraus operators, summed over all syndromes."""
     code = decoder.code
     require_terms(code.q, len(sites), len(operators))
-    registers = code._field.m * len(sites)
+    registers = code.tableau.field.m * len(sites)
     leaders, coset, phases = _classes(code, sites, all_words(code.p, 2 * registers))
     weights = np.zeros(len(leaders))
     for terms in pauli_coefficients(code.p, registers, operators) * phases:
@@ -117,7 +122,7 @@ def expansion_outcome(
     for part in np.array_split(present, 1 + len(present) * code.n // (1 << 20)):
         errors = _spread(code, sites, leaders[part])
         syndromes = syndromes_of(code, errors)
-        found, solved = decoder._decode_many(syndromes.copy(), erased)
+        found, solved = decoder.decode_many(syndromes.copy(), erased)
         back = (syndromes_of(code, found) == syndromes).all(axis=1)
         totals += np.array([undone(code, errors, found), back, ~solved]) @ weights[part]
     return Outcome(*np.minimum(totals, 1.0).tolist())

@@ -1,5 +1,7 @@
 """Confidence intervals for probabilities."""
 
+from __future__ import annotations
+
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import real
 

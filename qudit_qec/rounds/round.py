@@ -1,35 +1,37 @@
 """One round of error correction: the only place where amplitudes and a decoder meet."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from qudit_qec.codes.stabilizer import StabilizerCode, require_code
-from qudit_qec.decoding.choose import as_decoder
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.decoding.choose import DecoderLike, as_decoder
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import Formula, Rows, Tabular, listed, shorten
-from qudit_qec.errors import DecodingFailure, InputError
-from qudit_qec.noise.channel import Channel
+from qudit_qec.errors import DecodingFailure
+from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.noise.channel import Channel, groups_of
 from qudit_qec.noise.local import random_circuit
+from qudit_qec.noise.model import NoiseLike, NoisePart, noise_parts, readout_of
 from qudit_qec.noise.named import Erasure
-from qudit_qec.pauli.pauli import Pauli
-from qudit_qec.runtime import memory
+from qudit_qec.noise.readout import Readout, misread
+from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
+from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import IntArray, Seed, Sites, frozen, generator, site_tuple, whole
 from qudit_qec.states.code_space import CodeSpace
 from qudit_qec.states.folding import scratch_size
 from qudit_qec.states.measurement import measure_syndrome
 from qudit_qec.states.operators import LocalUnitary
-from qudit_qec.states.state import State, fidelity
+from qudit_qec.states.state import State, StateLike, as_state, fidelity, is_on_sites
 
 #: Rounds are played on amplitudes or by tracking Paulis; ``auto`` takes amplitudes if they fit.
 ENGINES = ("auto", "statevector", "pauli")
 #: A round succeeds if its fidelity is at least 1 − TOLERANCE.
 TOLERANCE = 1e-10
 CORRECTED, DECLARED, WRONG = "corrected", "declared failure", "wrong correction"
-
-_KEPT_AMPLITUDES = 1 << 22
 
 Error = Pauli | LocalUnitary | Channel
 
@@ -77,13 +79,13 @@ class Round(Tabular):
         return f"<Round {self.outcome}, fidelity {self.fidelity:.12f}>"
 
 
-def round_memory(code: StabilizerCode, environment: int = 1) -> int:
+def round_memory(code: CodeLike, environment: int = 1) -> int:
     """The bytes of amplitudes that a round holds at its peak.
 
     These are the encoded, the damaged and the collapsed state, the measurement's scratch
     space of at most 1/p of a state, and the logical amplitudes.
     """
-    require_code(code)
+    code = as_code(code)
     size, env = code.q**code.n, whole(environment, "environment", 1)
     measuring = 2 * size + scratch_size(code) + code.dimension
     return int(memory.AMPLITUDE_BYTES * (size + env * measuring))
@@ -104,11 +106,12 @@ def require_round(code: StabilizerCode, environment: int = 1, kept: bool = False
 def play(
     state: State,
     code: StabilizerCode,
-    decoder: Decoder,
+    decoder: BatchDecoder,
     errors: tuple[Error, ...],
     erasures: tuple[int, ...],
     rng: np.random.Generator,
     keep: bool = False,
+    readout: Readout | None = None,
 ) -> Round:
     """A round whose arguments have been checked."""
     current = state
@@ -117,6 +120,8 @@ def play(
     damaged = current if keep else None
     syndrome, current = measure_syndrome(current, code, rng)  # it is given amplitudes only
     measured = current if keep else None
+    if readout is not None:
+        syndrome = misread(readout, syndrome[None], code.p, rng)[0]
     try:
         found = decoder.decode(syndrome, erasures)  # it is given no amplitudes, and no error
         current = current.apply(found.inverse())
@@ -128,12 +133,12 @@ def play(
 
 
 def correction_round(
-    code: StabilizerCode,
-    error: Error | Sequence[Error] | None = None,
+    code: CodeLike,
+    error: NoiseLike | None = None,
     *,
-    state: Any = None,
+    state: StateLike | None = None,
     erasures: Sites = (),
-    decoder: Any = "auto",
+    decoder: DecoderLike = "auto",
     rng: Seed = None,
     keep_states: bool | None = None,
 ) -> Round:
@@ -144,30 +149,64 @@ def correction_round(
     ``state`` is a code state or logical amplitudes, by default random. The states along the
     way are kept if they are small, unless ``keep_states`` says otherwise.
     """
-    require_code(code)
+    code = as_code(code)
     require_round(code)
-    chosen, draw, lost = as_decoder(code, decoder), generator(rng), site_tuple(erasures, code.n)
+    chosen = as_decoder(code, decoder)
+    draw = generator(rng)
+    lost = site_tuple(erasures, code.n)
     if error is None:
-        others = [site for site in draw.permutation(code.n).tolist() if site not in lost]
-        hit = others[: max(0, chosen.designed_distance - 1 - len(lost)) // 2]
-        error = random_circuit(code.n, code.q, sorted([*lost, *hit]), 1, draw)
-    errors = tuple(error) if isinstance(error, list | tuple) else (error,)
-    environment = state._env if isinstance(state, State) else 1
+        error = _guaranteed_error(chosen, lost, draw)
+    parts = noise_parts(error, code.n, code.q)
+    errors, lost = _with_erasures_drawn(code, parts, lost, draw)
+    environment = state.raw.env if isinstance(state, State) else 1
     for part in errors:
-        if isinstance(part, Erasure) or not isinstance(part, Error):
-            raise InputError(
-                "an error is a Pauli, a LocalUnitary(matrix, sites) or a Channel, and erased "
-                f"sites go in erasures=; but a {type(part).__name__} was given"
-            )
-        environment *= part.environment if isinstance(part, LocalUnitary) else 1
-    small = code.q**code.n * environment <= _KEPT_AMPLITUDES
-    keep = small if keep_states is None else keep_states
-    require_round(code, environment, keep)
-    space = CodeSpace(code)
+        if isinstance(part, LocalUnitary):
+            environment *= part.environment
+    if keep_states is None:
+        keep_states = code.q**code.n * environment <= budgets.KEPT_AMPLITUDES
+    require_round(code, environment, keep_states)
+    start = _code_state(CodeSpace(code), state, draw)
+    return play(start, code, chosen, errors, lost, draw, keep_states, readout_of(parts))
+
+
+def _guaranteed_error(
+    decoder: BatchDecoder, erased: tuple[int, ...], rng: np.random.Generator
+) -> tuple[LocalUnitary, ...]:
+    """A random unitary on the erased sites, and on as many others as the decoder guarantees."""
+    code = decoder.code
+    others = [site for site in rng.permutation(code.n).tolist() if site not in erased]
+    count = max(0, decoder.designed_distance - 1 - len(erased)) // 2
+    return random_circuit(code.n, code.q, sorted([*erased, *others[:count]]), 1, rng)
+
+
+def _with_erasures_drawn(
+    code: StabilizerCode, parts: list[NoisePart], erased: tuple[int, ...], rng: np.random.Generator
+) -> tuple[tuple[Error, ...], tuple[int, ...]]:
+    """The errors to apply, and the erased sites.
+
+    An erasure channel is drawn here, since the decoder must be told which sites it hit. It
+    leaves a uniformly random Pauli on each of them.
+    """
+    errors: list[Error] = []
+    for part in parts:
+        if isinstance(part, Erasure):
+            hit = [site for (site,) in groups_of(part, code.n, code.q) if rng.random() < part.p]
+            symbols = np.zeros(code.n, np.int64)
+            symbols[hit] = rng.integers(code.q**2, size=len(hit))
+            errors.append(pauli_of_symbols(code.tableau.field, symbols))
+            erased += tuple(site for site in hit if site not in erased)
+        elif isinstance(part, Error):
+            errors.append(part)
+    return tuple(errors), erased
+
+
+def _code_state(space: CodeSpace, state: StateLike | None, rng: np.random.Generator) -> State:
+    """The state with which a round starts."""
+    code = space.code
     if state is None:
-        state = space.random_state(draw)
-    elif isinstance(state, State) and state.n == code.n:
-        space.decode(state)  # refuses a state outside the code space
-    else:
-        state = space.encode(state)
-    return play(state, code, chosen, errors, lost, draw, keep)
+        return space.random_state(rng)
+    if not is_on_sites(state, code.n, code.q):
+        return space.encode(state)
+    state = as_state(state, code.q, code.n)
+    space.decode(state)  # refuses a state outside the code space
+    return state

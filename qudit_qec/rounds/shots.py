@@ -1,14 +1,18 @@
 """Sampling rounds under a noise model, by tracking Paulis or by trajectories."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.noise.channel import trajectory
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure, PauliChannel
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.noise.readout import misread
+from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.rounds.tracking import syndromes_of, undone
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.states.measurement import measure_syndrome
@@ -46,11 +50,15 @@ def _hits(
     else:
         order = np.argpartition(rng.random((count, len(sites))), max(weight - 1, 0), axis=1)
         shots, places = np.repeat(np.arange(count), weight), np.sort(order[:, :weight]).ravel()
-    return shots, sites[places], rng.choice(model.q**2, len(shots), p=part._shape(model.q))
+    return (
+        shots,
+        sites[places],
+        rng.choice(model.q**2, len(shots), p=part.hit_distribution(model.q)),
+    )
 
 
 def pauli_shots(
-    decoder: Decoder,
+    decoder: BatchDecoder,
     model: NoiseModel,
     count: int,
     rng: np.random.Generator,
@@ -62,10 +70,13 @@ def pauli_shots(
 
     Shots that nothing hits share one decoding, unless the decoder might answer at random.
     """
-    code, digits = decoder.code, decoder.code._field.p ** np.arange(2 * decoder.code._field.m)
+    code, digits = (
+        decoder.code,
+        decoder.code.tableau.field.p ** np.arange(2 * decoder.code.tableau.field.m),
+    )
     parts = [part for part in model.channels if isinstance(part, PauliChannel)]
     hits = [_hits(model, part, count, weight, rng) for part in parts]
-    active = np.full(count, model.readout is not None or not decoder._deterministic)
+    active = np.full(count, model.readout is not None or not decoder.deterministic)
     for shots, _, _ in hits:
         active[shots] = True
     row_of = np.cumsum(active) * active  # row 0 stands for every quiet shot
@@ -81,8 +92,8 @@ def pauli_shots(
         if isinstance(part, Erasure) and len(shots):
             erased[places] = True
     syndromes = syndromes_of(code, errors)
-    read = model.readout._read(syndromes, code.p, rng) if model.readout else syndromes
-    found, solved = decoder._decode_many(read, erased)
+    read = misread(model.readout, syndromes, code.p, rng) if model.readout else syndromes
+    found, solved = decoder.decode_many(read, erased)
     back = (syndromes_of(code, found) == syndromes).all(axis=1)[row_of] if want_back else active[:0]
     return Shots(undone(code, errors, found)[row_of], solved[row_of], back)
 
@@ -90,7 +101,7 @@ def pauli_shots(
 class Trajectories:
     """Rounds on state vectors, in which each channel acts by one drawn Kraus operator."""
 
-    def __init__(self, decoder: Decoder, model: NoiseModel) -> None:
+    def __init__(self, decoder: BatchDecoder, model: NoiseModel) -> None:
         self.decoder, self.model, self._erasure_rates = decoder, model, model.erasure_rates
         kept = (part for part in model.channels if not isinstance(part, Erasure))
         self._steps = [(part, part.kraus(model.q)) for part in kept]
@@ -99,15 +110,15 @@ class Trajectories:
         """The fidelity, whether the decoder answered, and whether the state is a code state."""
         code, current = self.decoder.code, state
         for part, operators in self._steps:
-            current = part._sample(current, operators, rng)
+            current = trajectory(part, current, operators, rng)
         erased = rng.random(code.n) < self._erasure_rates
         if erased.any():
             symbols = rng.integers(code.q**2, size=code.n) * erased
-            current = current.apply(Pauli._from_symbols(code._field, symbols))
+            current = current.apply(pauli_of_symbols(code.tableau.field, symbols))
         syndrome, current = measure_syndrome(current, code, rng)
         readout = self.model.readout
-        read = readout._read(syndrome[None], code.p, rng) if readout else syndrome[None]
-        found, solved = self.decoder._decode_many(read, erased[None])
-        current = current.apply(Pauli._from_symbols(code._field, found[0]).inverse())
+        read = misread(readout, syndrome[None], code.p, rng) if readout else syndrome[None]
+        found, solved = self.decoder.decode_many(read, erased[None])
+        current = current.apply(pauli_of_symbols(code.tableau.field, found[0]).inverse())
         back = np.array_equal(syndromes_of(code, found)[0], syndrome)
         return fidelity(state, current), bool(solved[0]), back

@@ -1,5 +1,7 @@
 """Checks of the plain arguments that many functions share."""
 
+from __future__ import annotations
+
 import math
 import operator
 from collections.abc import Iterable

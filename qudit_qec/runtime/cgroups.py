@@ -3,6 +3,8 @@
 A limit may stand on the process's own group or on any group above it, in version 1 or 2.
 """
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Iterator

@@ -1,5 +1,7 @@
 """Importing the optional packages."""
 
+from __future__ import annotations
+
 import importlib
 from typing import Any
 

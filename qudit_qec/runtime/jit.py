@@ -1,5 +1,7 @@
 """Compilation of the hot loops with numba."""
 
+from __future__ import annotations
+
 import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

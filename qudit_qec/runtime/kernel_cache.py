@@ -5,6 +5,8 @@ files are compiled into it, and ``pip install -U`` leaves the cache in place. So
 on all the sources of the package. numba also trusts what it loads, so each entry is sealed.
 """
 
+from __future__ import annotations
+
 import hashlib
 import pickle
 from collections.abc import Callable
@@ -56,4 +58,4 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
     """Give numba's dispatcher of ``function`` this cache, if there is a folder for it."""
     with suppress(RuntimeError, OSError):
-        dispatcher._cache = _Cache(function)
+        dispatcher._cache = _Cache(function)  # noqa: SLF001 (numba has no public way to set it)

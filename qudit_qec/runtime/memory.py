@@ -1,5 +1,7 @@
 """Refusing, before anything is allocated, what would not fit in memory."""
 
+from __future__ import annotations
+
 import math
 
 from qudit_qec.errors import MemoryLimitError

@@ -1,5 +1,7 @@
 """Names of the form ``kind:key=value,...``, as codes and noise have them."""
 
+from __future__ import annotations
+
 import difflib
 import re
 from collections.abc import Collection, Iterable

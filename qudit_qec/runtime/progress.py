@@ -4,6 +4,8 @@ Python notices Ctrl-C only between calls of compiled code. So long work is cut i
 of a fraction of a second, and each slice is a step of a `Progress`.
 """
 
+from __future__ import annotations
+
 import html
 import multiprocessing
 import sys
@@ -23,7 +25,7 @@ SLICE_WORK = 1 << 27
 #: The seconds before a bar appears, and between its updates.
 _DELAY, _INTERVAL = 1.0, 0.1
 
-_current: ContextVar["Progress | None"] = ContextVar("progress", default=None)
+_current: ContextVar[Progress | None] = ContextVar("progress", default=None)
 _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 
@@ -96,31 +98,31 @@ class Progress:
 
     def __init__(self, wanted: bool = True, label: str = "", total: int = 1) -> None:
         self._outer = _current.get()
-        self._bar: _Bar | None = None
+        self.bar: _Bar | None = None
         if wanted:
-            self._bar = _Bar() if self._outer is None else self._outer._bar
+            self.bar = _Bar() if self._outer is None else self._outer.bar
         self._began = time.monotonic()
-        self._label, self._done, self._total = printable(label), 0, max(total, 1)
+        self.label, self._done, self._total = printable(label), 0, max(total, 1)
 
     def start(self, label: str, total: int) -> None:
         """Begin the next stage."""
-        self._label, self._done, self._total = printable(label), 0, max(total, 1)
+        self.label, self._done, self._total = printable(label), 0, max(total, 1)
         self.advance(0)
 
     def advance(self, steps: int = 1) -> None:
         """Count finished steps."""
         stop_if_abandoned()
         self._done += steps
-        if self._bar is not None and self._bar.is_due():
-            self._draw(self._bar)
+        if self.bar is not None and self.bar.is_due():
+            self.draw(self.bar)
 
-    def _draw(self, bar: _Bar) -> None:
+    def draw(self, bar: _Bar) -> None:
         """A short stage shows the one around it, so that the label does not flicker."""
         short = time.monotonic() < self._began + _DELAY
-        if short and self._outer is not None and self._outer._label:
-            self._outer._draw(bar)
+        if short and self._outer is not None and self._outer.label:
+            self._outer.draw(bar)
         else:
-            bar.draw(self._label, min(self._done, self._total), self._total)
+            bar.draw(self.label, min(self._done, self._total), self._total)
 
     def __enter__(self) -> Self:
         self._token = _current.set(self)
@@ -128,8 +130,8 @@ class Progress:
 
     def __exit__(self, *_: object) -> None:
         _current.reset(self._token)
-        if self._bar is not None and self._outer is None:
-            self._bar.clear()
+        if self.bar is not None and self._outer is None:
+            self.bar.clear()
 
 
 def stage(label: str, total: int) -> Progress:

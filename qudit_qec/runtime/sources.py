@@ -1,5 +1,7 @@
 """A fingerprint of the package's sources. Unlike the version, it changes with every edit."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Iterator
 from importlib import resources

@@ -4,6 +4,8 @@ Kernels release the GIL and run on ordinary threads. Unlike numba's own threadin
 that is safe after a fork and when several threads call the package at once.
 """
 
+from __future__ import annotations
+
 import math
 import multiprocessing
 import os

@@ -1,5 +1,7 @@
 """The code space: a joint eigenspace of the stabilizer (Theorem 1)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from functools import cached_property
@@ -7,14 +9,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qudit_qec.codes.stabilizer import StabilizerCode, require_code
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError
+from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import ComplexArray, Seed, frozen, generator
+from qudit_qec.states.amplitudes import (
+    Amplitudes,
+    as_ket,
+    gaussian_vector,
+    normalized,
+    require_amplitudes,
+)
 from qudit_qec.states.folding import folding_of
 from qudit_qec.states.knill_laflamme import KnillLaflamme, knill_laflamme
-from qudit_qec.states.measurement import state_of
-from qudit_qec.states.state import State, as_ket, gaussian_vector, normalized, require_amplitudes
+from qudit_qec.states.state import State, StateLike, as_state, state_of_amplitudes
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -33,29 +42,13 @@ class CodeSpace:
     0.577|012⟩ + 0.577|120⟩ + 0.577|201⟩
     """
 
-    def __init__(self, code: StabilizerCode, syndrome: Any = None) -> None:
-        require_code(code)
+    def __init__(self, code: CodeLike, syndrome: Any = None) -> None:
+        code = as_code(code)
         self.code, self.dimension = code, code.dimension
-        self._require(1, "a state")
-        zero = np.zeros(len(code._rows), np.int64)
-        self.syndrome = frozen(zero if syndrome is None else code._as_syndrome(syndrome))
+        _require_memory(code, 1, "a state")
+        zero = np.zeros(len(code.tableau.rows), np.int64)
+        self.syndrome = frozen(zero if syndrome is None else code.tableau.as_syndrome(syndrome))
         self._folding = folding_of(code)
-
-    def _require(self, columns: int, what: str) -> None:
-        code = self.code
-        size = code.q**code.n * columns * memory.AMPLITUDE_BYTES
-        if not memory.fits(size + size // code.p):
-            memory.require(
-                size if not memory.fits(size) else size + size // code.p,
-                f"{what} of {code.n} sites with q = {code.q}",
-                'verify(code, engine="pauli") needs no state vector',
-            )
-
-    def _encode(self, logical: ComplexArray, environment: tuple[int, ...] = ()) -> State:
-        env = math.prod(environment)
-        self._require(env, "a state" if env == 1 else f"a set of {env} states")
-        data = self._folding.unfold(logical, env, self.syndrome)
-        return State._wrap(data, self.code._field, self.code.n, environment)
 
     def encode(self, amplitudes: Any) -> State:
         """The code state with these logical amplitudes, normalized. No basis is built.
@@ -69,60 +62,57 @@ class CodeSpace:
                 f"the logical state has {len(logical) // math.prod(environment)} amplitudes, "
                 f"but the code space has dimension {self.dimension}"
             )
-        return self._encode(normalized(logical, "the logical state"), environment)
+        return encoded(self, normalized(logical, "the logical state"), environment)
 
     def random_state(self, rng: Seed = None) -> State:
         """A Haar-random code state."""
-        return self._encode(gaussian_vector(self.dimension, generator(rng)))
-
-    def _identity(self, scale: float, what: str) -> State:
-        self._require(self.dimension, what)
-        logical = np.eye(self.dimension, dtype=np.complex128).reshape(-1) * scale
-        return self._encode(logical, (self.dimension,))
+        return encoded(self, gaussian_vector(self.dimension, generator(rng)))
 
     def entangled_state(self) -> State:
         """Half of a maximally entangled pair, whose other half is the environment."""
-        return self._identity(1 / math.sqrt(self.dimension), "an entangled pair")
+        return basis_states(self, "an entangled pair", 1 / math.sqrt(self.dimension))
 
     @cached_property
     def basis(self) -> ComplexArray:
         """The orthonormal logical basis, as the columns of a read-only (q^n, q^k) array."""
-        return self._identity(1, "the logical basis").vector.reshape(-1, self.dimension)
+        return basis_states(self).vector.reshape(-1, self.dimension)
 
-    def projector(self) -> "csr_array[np.complex128]":
+    def projector(self) -> csr_array[np.complex128]:
         """The projector onto the space, as a sparse matrix."""
         from scipy.sparse import csr_array
 
-        orbit = self.code.p ** len(self.code._form.x_pivots)
+        orbit = self.code.p ** len(self.code.tableau.form.x_pivots)
         size = 40 * self.dimension * orbit**2 + 64 * self.code.q**self.code.n
         memory.require(size, "the projector", "project(state) applies it without building it")
         # Basis states have disjoint supports, so two encodings tell them all apart.
-        values = self._encode(np.ones(self.dimension, np.complex128))._data
-        marked = self._encode(np.arange(self.dimension, dtype=np.complex128))._data
+        values = encoded(self, np.ones(self.dimension, np.complex128)).raw.data
+        marked = encoded(self, np.arange(self.dimension, dtype=np.complex128)).raw.data
         rows = np.flatnonzero(values)
         columns = np.rint((marked[rows] / values[rows]).real).astype(np.int64)
         basis = csr_array((values[rows], (rows, columns)), shape=(len(values), self.dimension))
         return csr_array(basis @ basis.conj().T)
 
     def _fold(self, state: State) -> ComplexArray:
-        require_amplitudes(len(state._data), "the projection")
-        return self._folding.fold(state._data, state._env, self.syndrome)
+        require_amplitudes(len(state.raw.data), "the projection")
+        return self._folding.fold(state.raw.data, state.raw.env, self.syndrome)
 
-    def probability(self, state: State) -> float:
+    def probability(self, state: StateLike) -> float:
         """The probability of finding the state in this space."""
-        return min(float(np.linalg.norm(self._fold(state_of(state, self.code)))) ** 2, 1.0)
+        return min(
+            float(np.linalg.norm(self._fold(as_state(state, self.code.q, self.code.n)))) ** 2, 1.0
+        )
 
-    def project(self, state: State) -> State:
+    def project(self, state: StateLike) -> State:
         """The normalized projection of the state onto this space."""
-        state = state_of(state, self.code)
+        state = as_state(state, self.code.q, self.code.n)
         logical = self._fold(state)
         if np.linalg.norm(logical) < 1e-13:
             raise InputError("the state is orthogonal to the code space, so its projection is zero")
-        return self._encode(normalized(logical, "the projection"), state.environment)
+        return encoded(self, normalized(logical, "the projection"), state.environment)
 
-    def decode(self, state: State) -> ComplexArray:
+    def decode(self, state: StateLike) -> ComplexArray:
         """The logical amplitudes of a code state, with a further axis for each environment."""
-        state = state_of(state, self.code)
+        state = as_state(state, self.code.q, self.code.n)
         logical = self._fold(state)
         outside = 1 - float(np.linalg.norm(logical)) ** 2
         if outside > _OUTSIDE:
@@ -138,8 +128,36 @@ class CodeSpace:
         ``errors`` is a weight, for all Paulis up to it, or a list of Paulis, their strings,
         and local unitaries.
         """
-        return knill_laflamme(self._identity(1, "the logical basis"), errors)
+        return knill_laflamme(basis_states(self), errors)
 
     def __repr__(self) -> str:
         shifted = f", syndrome {self.syndrome.tolist()}" if self.syndrome.any() else ""
         return f"<CodeSpace of dimension {self.dimension} for {self.code.parameters}{shifted}>"
+
+
+def _require_memory(code: StabilizerCode, columns: int, what: str) -> None:
+    """Refuse ``columns`` states, with the scratch space of encoding them, if they would not fit."""
+    size = code.q**code.n * columns * memory.AMPLITUDE_BYTES
+    with_scratch = size + size // code.p
+    if not memory.fits(with_scratch):
+        memory.require(
+            with_scratch if memory.fits(size) else size,
+            f"{what} of {code.n} sites with q = {code.q}",
+            'verify(code, engine="pauli") needs no state vector',
+        )
+
+
+def encoded(space: CodeSpace, logical: ComplexArray, environment: tuple[int, ...] = ()) -> State:
+    """The code state with these logical amplitudes, which are not checked or normalized."""
+    code = space.code
+    env = math.prod(environment)
+    _require_memory(code, env, "a state" if env == 1 else f"a set of {env} states")
+    data = folding_of(code).unfold(logical, env, space.syndrome)
+    return state_of_amplitudes(Amplitudes(data, code.tableau.field, code.n, environment))
+
+
+def basis_states(space: CodeSpace, what: str = "the logical basis", scale: float = 1) -> State:
+    """``scale`` · Σ_j |j_L⟩|j⟩: all logical basis states, numbered by an environment."""
+    _require_memory(space.code, space.dimension, what)
+    logical = np.eye(space.dimension, dtype=np.complex128).reshape(-1) * scale
+    return encoded(space, logical, (space.dimension,))

@@ -1,5 +1,7 @@
 """Applying a small dense matrix to some axes of a state."""
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache
 

@@ -6,6 +6,8 @@ So each projection *folds* the vector to 1/p of its size. The pure-Z generators 
 indices. What remains are the logical amplitudes, and unfolding them is encoding.
 """
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -16,12 +18,13 @@ from qudit_qec.algebra.field import plain
 from qudit_qec.algebra.linear import complement, invert
 from qudit_qec.algebra.symplectic import halves
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import pauli_of_vector
 from qudit_qec.pauli.phases import phase_unit, unit_roots
 from qudit_qec.pauli.symbols import linear_form
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, RealArray
 from qudit_qec.runtime.jit import helper, interpreted, kernel
 from qudit_qec.runtime.threads import THREADED_WORK, threaded
+from qudit_qec.states.amplitudes import normalized
 from qudit_qec.states.pauli_kernels import (
     gather,
     row_norms,
@@ -30,7 +33,6 @@ from qudit_qec.states.pauli_kernels import (
     scatter,
     squared_norm,
 )
-from qudit_qec.states.state import normalized
 
 _gather, _scatter, _row_norms = threaded(gather), threaded(scatter), threaded(row_norms)
 
@@ -164,7 +166,7 @@ def _buffer(plan: Plan, folds: int, large: ComplexArray, small: ComplexArray) ->
 
 def scratch_size(code: StabilizerCode) -> int:
     """The amplitudes that measuring a state needs, besides its input and its output."""
-    pivots = code._form.x_pivots
+    pivots = code.tableau.form.x_pivots
     moving = np.flatnonzero(pivots != np.arange(len(pivots)))
     return int(code.q**code.n // code.p ** int(moving[0] + 1)) if len(moving) else 0
 
@@ -253,21 +255,21 @@ class Folding:
     """The isometries between one code's eigenspaces and its logical amplitudes."""
 
     def __init__(self, code: StabilizerCode) -> None:
-        form, p = code._form, code.p
+        form, p = code.tableau.form, code.p
         self.p, self.count = p, len(form.rows)
         #: `scratch_size` for a state without an environment.
         self.scratch = scratch_size(code)
         #: Standard outcomes are ``to_standard`` times a syndrome.
         self.to_standard = plain(form.transform)
-        self.from_standard = invert(code._field.prime, form.transform)
-        phases, steps = code._stabilizer_phases(form.rows), len(form.x_pivots)
+        self.from_standard = invert(code.tableau.field.prime, form.transform)
+        phases, steps = code.tableau.stabilizer_phases(form.rows), len(form.x_pivots)
         x, z = halves(form.rows)
         moves = np.zeros((steps, 2 * x.shape[1]), np.int64)
         factors = np.zeros((steps, p), np.complex128)
         for step in range(steps):
             left = complement(x.shape[1], form.x_pivots[:step])
             moves[step, : 2 * len(left)] = np.concatenate([x[step, left], z[step, left]])
-            generator = Pauli._wrap(code._field, form.rows[step].copy(), phases[step])
+            generator = pauli_of_vector(code.tableau.field, form.rows[step].copy(), phases[step])
             factors[step] = [(generator**power).coefficient / math.sqrt(p) for power in range(p)]
         left = complement(x.shape[1], form.x_pivots)
         owned, signs = np.searchsorted(left, form.z_pivots), phases[steps:] // phase_unit(p)

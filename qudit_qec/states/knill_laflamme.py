@@ -3,6 +3,8 @@
 The vectors come as one `State` whose only environment factor numbers them.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -11,10 +13,11 @@ import numpy as np
 
 from qudit_qec.display.markup import Rows, Tabular
 from qudit_qec.errors import InputError
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
 from qudit_qec.pauli.symbols import errors_of_weight, pattern_count
 from qudit_qec.runtime.arguments import ComplexArray, frozen, whole
-from qudit_qec.states.state import State, require_amplitudes
+from qudit_qec.states.amplitudes import require_amplitudes
+from qudit_qec.states.state import State
 
 TOLERANCE = 1e-9
 
@@ -64,7 +67,7 @@ def _excess(overlaps: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
 
 def knill_laflamme(vectors: State, errors: int | Iterable[Any]) -> KnillLaflamme:
     """The conditions for a list of errors, or for all Paulis up to a weight."""
-    n, q, size = vectors.n, vectors.q, vectors._env
+    n, q, size = vectors.n, vectors.q, vectors.raw.env
     weights = range(0 if isinstance(errors, Iterable) else whole(errors, "the weight", 0, n) + 1)
     given = [errors] if isinstance(errors, str) else errors if isinstance(errors, Iterable) else []
     listed = [Pauli.from_string(e, q, n=n) if isinstance(e, str) else e for e in given]
@@ -74,13 +77,13 @@ def knill_laflamme(vectors: State, errors: int | Iterable[Any]) -> KnillLaflamme
     require_amplitudes(count * size * (2 * q**n + 3 * count * size), f"checking {count} errors")
     for weight in weights:
         for batch in errors_of_weight(n, q, weight, np.arange(n)):
-            listed.extend(Pauli._from_symbols(vectors._field, symbols) for symbols in batch)
+            listed.extend(pauli_of_symbols(vectors.raw.field, symbols) for symbols in batch)
     damaged = np.empty((q**n, count, size), np.complex128)
     for a, error in enumerate(listed):
         state = vectors.apply(error)
         if state.environment != vectors.environment:
             raise InputError("the conditions are for errors on the sites, with no environment")
-        damaged[:, a] = state._data.reshape(-1, size)
+        damaged[:, a] = state.raw.data.reshape(-1, size)
     columns = damaged.reshape(q**n, -1)
     overlaps = (columns.conj().T @ columns).reshape(count, size, count, size)
     matrix, excess = _excess(overlaps)
@@ -96,6 +99,6 @@ def leak(vectors: State, sites: tuple[int, ...]) -> float:
 
     They hold exactly if the sites' share of |i⟩⟨j| is δ_ij times one fixed density matrix.
     """
-    size, count = vectors.q ** len(sites), vectors._env
-    shares = vectors._density((*sites, vectors.n)).reshape(size, count, size, count)
+    size, count = vectors.q ** len(sites), vectors.raw.env
+    shares = vectors.raw.density((*sites, vectors.n)).reshape(size, count, size, count)
     return float(np.abs(_excess(shares)[1]).max() * size)

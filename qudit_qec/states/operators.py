@@ -1,5 +1,7 @@
 """Dense operators on a few sites."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,10 +83,6 @@ class LocalUnitary:
         object.__setattr__(self, "sites", site_tuple(self.sites, None))
         whole(self.environment, "environment", 1)
 
-    def _require_size(self, n: int, q: int) -> None:
-        site_tuple(self.sites, n)
-        require_shape(self.matrix, q, len(self.sites), self.environment)
-
     def __str__(self) -> str:
         where = f"site{'s' * (len(self.sites) != 1)} {listed(self.sites) or '(none)'}"
         extra = f" and a {self.environment}-level environment" if self.environment > 1 else ""
@@ -92,6 +90,12 @@ class LocalUnitary:
 
     def __repr__(self) -> str:
         return f"<LocalUnitary: {self}>"
+
+
+def require_fit(unitary: LocalUnitary, n: int, q: int) -> None:
+    """Refuse a local unitary that does not fit n sites of q levels."""
+    site_tuple(unitary.sites, n)
+    require_shape(unitary.matrix, q, len(unitary.sites), unitary.environment)
 
 
 def require_shape(matrix: ComplexArray, q: int, sites: int, environment: int = 1) -> None:

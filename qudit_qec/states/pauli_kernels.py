@@ -9,6 +9,8 @@ where that register is 0, and `scatter` is its adjoint. With pivot −1 it appli
 With pivot 0 that slice is the front of the longer vector, so both may work in place.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import NDArray
 

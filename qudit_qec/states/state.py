@@ -1,78 +1,44 @@
 """State vectors of n qudits, perhaps entangled with an environment."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, Self
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qudit_qec.algebra.field import Field, qudit_field
 from qudit_qec.display.kets import latex_kets, text_kets
 from qudit_qec.errors import InputError
-from qudit_qec.pauli.pauli import Pauli
-from qudit_qec.pauli.phases import phase_order, unit_roots
-from qudit_qec.runtime import memory
+from qudit_qec.pauli.pauli import Pauli, PauliLike, as_pauli
 from qudit_qec.runtime.arguments import (
     ComplexArray,
     Seed,
     Sites,
     frozen,
     generator,
-    instance,
     site_tuple,
     whole,
 )
-from qudit_qec.runtime.threads import over_rows
-from qudit_qec.states import pauli_kernels
-from qudit_qec.states.dense import apply_matrix
+from qudit_qec.runtime.outside import Qobj
+from qudit_qec.states.amplitudes import (
+    Amplitudes,
+    as_ket,
+    gaussian_vector,
+    inner_products,
+    normalized,
+    require_amplitudes,
+)
 from qudit_qec.states.operators import (
     LocalUnitary,
     as_complex,
     as_square,
     is_unitary,
+    require_fit,
     require_shape,
 )
-
-NO_NORMS = np.zeros(0)
-
-
-def require_amplitudes(count: int, what: str) -> None:
-    """Refuse ``count`` more amplitudes if they would not fit."""
-    memory.require(memory.AMPLITUDE_BYTES * count, what)
-
-
-def inner_products(bra: ComplexArray, ket: ComplexArray) -> ComplexArray:
-    """⟨bra|ket⟩, with one entry for each index of a trailing factor that only ``ket`` has."""
-    first, *others = over_rows(pauli_kernels.overlaps, len(bra), len(ket), bra, ket)
-    total: ComplexArray = sum(others, first)
-    return total
-
-
-def normalized(vector: ComplexArray, name: str) -> ComplexArray:
-    """A flat vector that the caller owns, scaled in place to norm 1."""
-    weight = inner_products(vector, vector)[0].real
-    if not 1e-200 < weight < 1e200:
-        if not np.isfinite(vector).all():
-            raise InputError(f"{name} holds NaN or infinity")
-        if not vector.any():
-            raise InputError(f"{name} is zero, which is no state")
-        vector.view(np.float64)[:] /= np.abs(vector.view(np.float64)).max()
-        return normalized(vector, name)
-    vector *= 1 / math.sqrt(weight)
-    return vector
-
-
-def gaussian_vector(size: int, rng: np.random.Generator) -> ComplexArray:
-    """A Haar-random unit vector."""
-    return normalized(rng.standard_normal(2 * size).view(np.complex128), "the random vector")
-
-
-def as_ket(values: Any, name: str) -> ComplexArray:
-    """A fresh flat vector from a list, a column or a ket."""
-    vector = as_complex(values, name)
-    if not vector.size or not (vector.ndim == 1 or vector.shape[1:] == (1,)):
-        raise InputError(f"{name} must be a vector or a ket, but has shape {vector.shape}")
-    return vector.reshape(-1)
 
 
 class State:
@@ -85,12 +51,9 @@ class State:
     0.707|00⟩ + 0.707i|11⟩
     """
 
-    __slots__ = ("_data", "_env", "_environment", "_field", "_n")
-    _data: ComplexArray
-    _field: Field
-    _n: int
-    _environment: tuple[int, ...]
-    _env: int
+    __slots__ = ("raw",)
+    #: Internal: the amplitudes with their shape.
+    raw: Amplitudes
 
     def __init__(self, vector: Any, q: int | None = None, *, environment: Sequence[int] = ()):
         factors = tuple(whole(size, "an environment's dimension", 1) for size in environment)
@@ -111,22 +74,15 @@ class State:
                 f"the state has {len(data)} amplitudes, but n sites with q = {field.q} have "
                 f"{field.q}^n" + (f", times {env} for the environment" if factors else "")
             )
-        self._set(normalized(data, "the state"), field, n, factors)
-
-    def _set(self, data: ComplexArray, field: Field, n: int, environment: tuple[int, ...]) -> None:
-        self._data, self._field, self._n = data, field, n
-        self._environment, self._env = environment, math.prod(environment)
+        self.raw = Amplitudes(normalized(data, "the state"), field, n, factors)
 
     @classmethod
     def _wrap(
         cls, data: ComplexArray, field: Field, n: int, environment: tuple[int, ...] = ()
     ) -> Self:
         self = object.__new__(cls)
-        self._set(data, field, n, environment)
+        self.raw = Amplitudes(data, field, n, environment)
         return self
-
-    def _like(self, data: ComplexArray) -> Self:
-        return self._wrap(data, self._field, self._n, self._environment)
 
     @classmethod
     def basis(cls, digits: str | Iterable[int], q: int) -> Self:
@@ -151,102 +107,84 @@ class State:
     @property
     def vector(self) -> ComplexArray:
         """The amplitudes, read-only. The environment is the least significant part of an index."""
-        return frozen(self._data.view())
+        return frozen(self.raw.data.view())
 
     @property
     def q(self) -> int:
         """The number of levels of a site."""
-        return self._field.q
+        return self.raw.field.q
 
     @property
     def n(self) -> int:
         """The number of sites."""
-        return self._n
+        return self.raw.n
 
     @property
     def environment(self) -> tuple[int, ...]:
         """The dimensions of the factors after the sites."""
-        return self._environment
+        return self.raw.environment
 
     @property
     def dims(self) -> tuple[int, ...]:
         """The dimension of each site, and then of each factor of the environment."""
-        return (self._field.q,) * self._n + self._environment
-
-    def _require_size(self, n: int, q: int) -> None:
-        if self._n != n or self._field.q != q:
-            raise InputError(
-                f"the state has {self.n} sites with q = {self.q}, but {n} with q = {q} are needed"
-            )
+        return self.raw.dims
 
     def with_environment(self, dimension: int) -> Self:
         """This state beside a further system in |0⟩."""
         size = whole(dimension, "the environment's dimension", 1)
-        require_amplitudes(len(self._data) * size, "the state with its environment")
-        data = np.zeros(len(self._data) * size, np.complex128)
-        data[::size] = self._data
-        return self._wrap(data, self._field, self._n, (*self._environment, size))
+        require_amplitudes(len(self.raw.data) * size, "the state with its environment")
+        data = np.zeros(len(self.raw.data) * size, np.complex128)
+        data[::size] = self.raw.data
+        return self._wrap(data, self.raw.field, self.raw.n, (*self.raw.environment, size))
 
     def apply(self, operator: Any, sites: Sites | None = None, *, normalize: bool = False) -> Self:
         """A new state, after a Pauli, a `LocalUnitary`, or an array or Qobj on ``sites``.
 
         A matrix must be unitary. With ``normalize=True`` it may be any, such as a Kraus operator.
         """
-        require_amplitudes(len(self._data), "the new state")
-        if isinstance(operator, Pauli):
-            return self._apply_pauli(operator if sites is None else operator.on(sites, self._n))
+        require_amplitudes(len(self.raw.data), "the new state")
+        if isinstance(operator, Pauli | str):
+            if sites is not None:
+                operator = as_pauli(operator, None, self.q, "the state").on(sites, self.n)
+            pauli = as_pauli(operator, self.n, self.q, "the state")
+            return with_data(self, self.raw.after_pauli(pauli))
         if isinstance(operator, LocalUnitary):
             if sites is not None:
                 raise InputError("a LocalUnitary has its own sites: leave sites= out")
-            operator._require_size(self._n, self.q)
+            require_fit(operator, self.raw.n, self.q)
             if operator.environment == 1:
-                return self._apply_matrix(operator.matrix, operator.sites)
-            require_amplitudes(2 * len(self._data) * operator.environment, "the entangled state")
+                return with_data(self, self.raw.after_matrix(operator.matrix, operator.sites))
+            require_amplitudes(2 * len(self.raw.data) * operator.environment, "the entangled state")
             larger = self.with_environment(operator.environment)
-            return larger._apply_matrix(operator.matrix, (*operator.sites, len(self.dims)))
-        places = tuple(range(self._n)) if sites is None else site_tuple(sites, self._n)
+            return with_data(
+                larger, larger.raw.after_matrix(operator.matrix, (*operator.sites, len(self.dims)))
+            )
+        places = tuple(range(self.raw.n)) if sites is None else site_tuple(sites, self.raw.n)
         matrix = as_complex(operator, "the operator")
-        require_shape(matrix, self._field.q, len(places))
+        require_shape(matrix, self.raw.field.q, len(places))
         if not normalize and is_unitary(matrix):
-            return self._apply_matrix(matrix, places)
+            return with_data(self, self.raw.after_matrix(matrix, places))
         as_square(matrix, "the operator")
         if not normalize:
             raise InputError("the operator is not unitary: pass normalize=True to apply it anyway")
-        result = self._apply_matrix(matrix, places)
-        normalized(result._data, "the state after this operator")
+        result = with_data(self, self.raw.after_matrix(matrix, places))
+        normalized(result.raw.data, "the state after this operator")
         return result
 
-    def _apply_matrix(self, matrix: ComplexArray, axes: tuple[int, ...]) -> Self:
-        return self._like(apply_matrix(self._data, self.dims, axes, matrix))
-
-    def _apply_pauli(self, pauli: Pauli) -> Self:
-        pauli._require_size(self._n, self._field.q, "the state")
-        p, size, out = self._field.p, len(self._data), np.empty_like(self._data)
-        width = pauli_kernels.row_width(p, self._env, size)
-        factor = unit_roots(phase_order(p))[pauli._phase : pauli._phase + 1]
-        move = pauli._vector.copy(), -1, self._env, width, factor, unit_roots(p)
-        over_rows(pauli_kernels.gather, size // width, size, out, self._data, *move, NO_NORMS)
-        return self._like(out)
-
-    def expectation(self, pauli: Pauli) -> complex:
+    def expectation(self, pauli: PauliLike) -> complex:
         """⟨ψ|pauli|ψ⟩."""
-        instance(pauli, Pauli, "the operator")
-        return complex(inner_products(self._data, self.apply(pauli)._data)[0])
-
-    def _density(self, axes: tuple[int, ...]) -> ComplexArray:
-        size = math.prod(self.dims[axis] for axis in axes)
-        require_amplitudes(2 * len(self._data) + size * size, "the reduced density matrix")
-        moved = np.moveaxis(self._data.reshape(self.dims), axes, range(len(axes)))
-        rows = moved.reshape(size, -1)
-        return rows @ rows.conj().T
+        pauli = as_pauli(pauli, self.n, self.q, "the state")
+        return complex(inner_products(self.raw.data, self.apply(pauli).raw.data)[0])
 
     def reduced(self, sites: Sites | None = None) -> ComplexArray:
         """The density matrix of some sites, in the order given; by default of all of them."""
-        return self._density(site_tuple(range(self._n) if sites is None else sites, self._n))
+        return self.raw.density(
+            site_tuple(range(self.raw.n) if sites is None else sites, self.raw.n)
+        )
 
     def environment_entropy(self) -> float:
         """The entanglement between the sites and the environment, in bits."""
-        weights = np.linalg.svd(self._data.reshape(-1, self._env), compute_uv=False) ** 2
+        weights = np.linalg.svd(self.raw.data.reshape(-1, self.raw.env), compute_uv=False) ** 2
         weights = weights[weights > 1e-15]
         return max(0.0, float(-weights @ np.log2(weights)))
 
@@ -254,46 +192,83 @@ class State:
         """The state as a QuTiP ket, with `dims` as its dims."""
         import qutip
 
-        return qutip.Qobj(self._data[:, None], dims=[list(self.dims), [1] * len(self.dims)])
+        return qutip.Qobj(self.raw.data[:, None], dims=[list(self.dims), [1] * len(self.dims)])
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> ComplexArray:
         return np.array(self.vector, dtype=dtype, copy=copy)
 
     def __str__(self) -> str:
-        return text_kets(self._data, self.dims, self._n)
+        return text_kets(self.raw.data, self.dims, self.raw.n)
 
     def __repr__(self) -> str:
-        extra = f", environment {self._environment}" if self._environment else ""
-        return f"<State n={self._n}, q={self.q}{extra}: {self}>"
+        extra = f", environment {self.raw.environment}" if self.raw.environment else ""
+        return f"<State n={self.raw.n}, q={self.q}{extra}: {self}>"
 
     def _repr_latex_(self) -> str:
-        return latex_kets(self._data, self.dims, self._n)
+        return latex_kets(self.raw.data, self.dims, self.raw.n)
 
 
-def as_state(state: Any) -> State:
-    """A `State` as it is, or a QuTiP ket as one."""
-    if isinstance(state, State):
-        return state
-    if not getattr(state, "isket", False):
+#: `State` or a class derived from it.
+SomeState = TypeVar("SomeState", bound=State)
+
+#: A `State`, a QuTiP ket, or plain amplitudes wherever something else says q.
+StateLike: TypeAlias = State | Qobj | ArrayLike
+
+
+def state_of_amplitudes(raw: Amplitudes) -> State:
+    """The state with these amplitudes, which are neither copied nor normalized."""
+    state = object.__new__(State)
+    state.raw = raw
+    return state
+
+
+def with_data(state: SomeState, data: ComplexArray) -> SomeState:
+    """A state of the same shape with other amplitudes, which are taken as they are."""
+    raw = state.raw
+    other = object.__new__(type(state))
+    other.raw = Amplitudes(data, raw.field, raw.n, raw.environment)
+    return other
+
+
+def as_state(state: StateLike, q: int | None = None, n: int | None = None) -> State:
+    """The state that an argument stands for. With q and n, it must lie on such sites."""
+    if not isinstance(state, State):
+        is_ket = getattr(state, "isket", False)
+        if not is_ket and (q is None or not isinstance(state, list | tuple | np.ndarray)):
+            raise InputError(
+                f"a {type(state).__name__} is no state: pass a ket, or wrap it in State(vector, q)"
+            )
+        state = State(state, q)
+    if n is not None and (state.raw.n != n or state.raw.field.q != q):
         raise InputError(
-            f"a {type(state).__name__} is no state: pass a ket, or wrap it in State(vector, q)"
+            f"the state has {state.n} sites with q = {state.q}, but {n} with q = {q} are needed"
         )
-    return State(state)
+    return state
 
 
-def fidelity(first: Any, second: Any) -> float:
+def is_on_sites(state: StateLike, n: int, q: int) -> bool:
+    """Whether an argument that may also hold logical amplitudes is a state of all n sites."""
+    if isinstance(state, State):
+        return state.n == n
+    return bool(len(as_ket(state, "the state")) == q**n)
+
+
+def fidelity(first: StateLike, second: StateLike) -> float:
     """The squared overlap |⟨first|second⟩|², at most 1. ``qutip.fidelity`` is its square root.
 
     Factors of the environment that only one state has are traced out, giving ⟨ψ|ρ|ψ⟩.
     """
-    first, second = as_state(first), as_state(second)
-    second._require_size(first._n, first._field.q)
-    if len(first._environment) > len(second._environment):
+    if isinstance(first, list | tuple | np.ndarray):  # only the second can say q
+        second = as_state(second)
+        first = as_state(first, second.q)
+    first = as_state(first)
+    second = as_state(second, first.q, first.n)
+    if len(first.raw.environment) > len(second.raw.environment):
         first, second = second, first
-    if second._environment[: len(first._environment)] != first._environment:
+    if second.raw.environment[: len(first.raw.environment)] != first.raw.environment:
         raise InputError(
             f"the environments {first.environment} and {second.environment} do not match: "
             "one must start with the other"
         )
-    total = sum(abs(v) ** 2 for v in inner_products(first._data, second._data).tolist())
+    total = sum(abs(v) ** 2 for v in inner_products(first.raw.data, second.raw.data).tolist())
     return 1.0 if total > 1 else float(total)

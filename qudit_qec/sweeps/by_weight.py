@@ -1,5 +1,7 @@
 """Estimating a rate as Σ_w P(w hits) · P(error | w), from shots with exactly w hits."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

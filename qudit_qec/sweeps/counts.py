@@ -1,5 +1,7 @@
 """The tallies of a sweep. A task's shots are numbered from 0, and each is counted once."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,7 +21,7 @@ class Counts:
         """All logical errors."""
         return self.declared + self.wrong
 
-    def __add__(self, other: "Counts") -> "Counts":
+    def __add__(self, other: Counts) -> Counts:
         return Counts(
             self.shots + other.shots,
             self.declared + other.declared,

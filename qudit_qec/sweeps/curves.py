@@ -1,5 +1,7 @@
 """Sorting tallies into curves. Only shots of one and the same experiment are pooled."""
 
+from __future__ import annotations
+
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable

@@ -1,5 +1,7 @@
 """The workers of a sweep: threads, processes or a Dask cluster, and what can go wrong with them."""
 
+from __future__ import annotations
+
 import logging
 import multiprocessing
 import os

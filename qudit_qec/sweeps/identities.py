@@ -1,5 +1,7 @@
 """Fingerprints of a sweep's noise and decoder, where their names do not say what they are."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 from collections.abc import Callable
@@ -9,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
+from qudit_qec.noise.channel import identity_of
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import NOISE_KINDS, channel, parse_noise
 from qudit_qec.rounds.tracking import syndromes_of
@@ -32,22 +35,22 @@ def _short_digest(*parts: Any) -> str:
 
 def code_identity(code: StabilizerCode) -> str:
     """Equal only for equal generators."""
-    return _short_digest(code.q, code._rows.tolist(), code._phases.tolist())
+    return _short_digest(code.q, code.tableau.rows.tolist(), code.tableau.phases.tolist())
 
 
 def model_identity(model: NoiseModel) -> str:
     """Equal only for equal noise."""
-    return _short_digest([part._identity for part in model.parts])
+    return _short_digest([identity_of(part, model.q) for part in model.parts])
 
 
-def decoder_identity(decoder: Decoder) -> dict[str, str]:
+def decoder_identity(decoder: BatchDecoder) -> dict[str, str]:
     """The ``decoder_id`` of the metadata, unless the name says all.
 
     A user's decoder is known by its answers to some fixed syndromes, within and past its
     radius. One that answers them differently the second time is known by its name alone.
     """
-    if decoder._deterministic:
-        return {"decoder_id": f"revision {decoder._revision}"} if decoder._revision > 1 else {}
+    if decoder.deterministic:
+        return {"decoder_id": f"revision {decoder.revision}"} if decoder.revision > 1 else {}
     code, stream = decoder.code, np.random.RandomState(0)
     errors = np.zeros((_PROBES, code.n), np.int64)
     erased = np.zeros(errors.shape, bool)
@@ -57,7 +60,7 @@ def decoder_identity(decoder: Decoder) -> dict[str, str]:
         erased[probe, sites[0]] = decoder.max_erasures > 0 and probe >= _PROBES // 2
     answers = set()
     for _ in range(2):
-        found, solved = decoder._decode_many(syndromes_of(code, errors), erased)
+        found, solved = decoder.decode_many(syndromes_of(code, errors), erased)
         answers.add(_short_digest(found.tolist(), solved.tolist(), decoder.designed_distance))
     return {"decoder_id": answers.pop() if len(answers) == 1 else "random"}
 

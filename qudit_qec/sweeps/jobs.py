@@ -1,5 +1,7 @@
 """Handing a batch to a worker, which may be a thread, a process or another machine."""
 
+from __future__ import annotations
+
 import pickle
 import threading
 from collections.abc import Iterable

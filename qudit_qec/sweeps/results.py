@@ -1,5 +1,7 @@
 """From counts to logical error rates with confidence intervals."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Iterable, Sequence

@@ -4,6 +4,8 @@
 each row counts its shots and adds up their numbers.
 """
 
+from __future__ import annotations
+
 import csv
 import io
 import json

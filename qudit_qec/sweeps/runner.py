@@ -1,14 +1,17 @@
 """Running the batches of a sweep on an executor, and counting them in order."""
 
+from __future__ import annotations
+
 import threading
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any
 
-from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.choose import as_decoder
+from qudit_qec.decoding.choose import DecoderLike, as_decoder
 from qudit_qec.errors import InputError
+from qudit_qec.formats.load import CodeLike, as_codes
+from qudit_qec.noise.model import NoiseLike
 from qudit_qec.rounds.intervals import confidence_level
 from qudit_qec.runtime.arguments import Seed, count_of, instance, real, seed_of, whole
 from qudit_qec.runtime.files import FilePath
@@ -124,14 +127,14 @@ def _rates(rates: Any, most: float = float("inf")) -> list[float]:
 
 
 def sweep(
-    codes: StabilizerCode | Sequence[StabilizerCode],
-    noise: Any,
+    codes: CodeLike | Sequence[CodeLike],
+    noise: NoiseLike | Callable[[float], NoiseLike],
     rates: Iterable[float],
     *,
     shots: int,
     max_errors: int | None = None,
     by_weight: bool = False,
-    decoder: Any = "auto",
+    decoder: DecoderLike = "auto",
     out: FilePath | None = None,
     rng: Seed = 0,
     executor: Executor | None = None,
@@ -149,9 +152,7 @@ def sweep(
     Rows are appended to ``out``, and the same call resumes from them. The counts depend on
     the seed alone. Batches run on ``workers`` threads, or on an ``executor`` with that many.
     """
-    listed: list[Any] = list(codes) if isinstance(codes, list | tuple) else [codes]
-    if not listed:
-        raise InputError("there are no codes: give at least one")
+    listed = as_codes(codes)
     points, shots, level = _rates(rates), count_of(shots, "shots"), confidence_level(confidence)
     limit = None if max_errors is None else count_of(max_errors, "max_errors")
     count, seed = thread_count() if workers is None else whole(workers, "workers", 1), seed_of(rng)

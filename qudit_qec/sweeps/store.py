@@ -1,5 +1,7 @@
 """The sweep file on disk, to which rows are only ever appended."""
 
+from __future__ import annotations
+
 import os
 import secrets
 import sys

@@ -4,6 +4,8 @@ Batch b of a task has its own random stream, from the task's identity and b. So 
 of every shot is fixed, whoever computes it and however often the run is interrupted.
 """
 
+from __future__ import annotations
+
 import math
 import pickle
 import sys
@@ -16,13 +18,15 @@ from typing import Any
 
 import numpy as np
 
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.codes.stabilizer import summary_of
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
-from qudit_qec.noise.channel import Channel
+from qudit_qec.noise.channel import Channel, arity_of, identity_of, kraus_count
 from qudit_qec.noise.model import NoiseModel
-from qudit_qec.noise.named import Erasure
+from qudit_qec.noise.named import Erasure, bare_infidelity
 from qudit_qec.rounds.round import require_round
 from qudit_qec.rounds.shots import Trajectories, pauli_shots
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.progress import stop_if_abandoned
 from qudit_qec.states.code_space import CodeSpace
 from qudit_qec.states.state import State
@@ -32,15 +36,13 @@ from qudit_qec.sweeps.rows import with_format
 
 #: Part of every strong_id. Raise it when a change alters which errors a seed draws.
 STREAM = 1
-#: The most entries of the Kraus operators from which the unencoded rate is worked out.
-_MOST_KRAUS_ENTRIES = 1 << 26
 
 
 @dataclass(eq=False)
 class Task:
     """The shots of one code, decoder and noise; with ``weight``, of exactly that many hits."""
 
-    decoder: Decoder
+    decoder: BatchDecoder
     model: NoiseModel
     metadata: dict[str, Any]
     weight: int | None = None
@@ -51,20 +53,16 @@ class Task:
     def batch(self) -> int:
         """The shots in a batch: a power of two that takes a fraction of a second."""
         code, decoder = self.decoder.code, self.decoder
-        if self.model.is_pauli:
-            cost = (
-                decoder._cost + bool(self.model.erasure_rates.any()) * decoder._erasure_cost // 20
-            )
-            repeats = self.model.readout.repeats if self.model.readout else 1
-            most = min(1 << 16, (1 << 21) // (code.n * repeats), (1 << 28) // cost)
-        else:
-            most = min(256, (1 << 24) // (code.n * code.q**code.n * code.dimension))
-        return 1 << max(1, most).bit_length() - 1
+        if not self.model.is_pauli:
+            return budgets.trajectory_batch(code.n, code.q**code.n * code.dimension)
+        erasing = decoder.erasure_cost if self.model.erasure_rates.any() else 0
+        readings = self.model.readout.repeats if self.model.readout else 1
+        return budgets.sweep_batch(code.n, decoder.cost, erasing, readings)
 
     @cached_property
     def strong_id(self) -> str:
         """Equal only for tasks with the same shots."""
-        noise = [part._identity for part in self.model.parts]
+        noise = [identity_of(part, self.model.q) for part in self.model.parts]
         decoder = self.decoder.name, self.decoder.designed_distance
         return identities.digest(STREAM, self.metadata, noise, decoder, self.batch)
 
@@ -105,29 +103,29 @@ class Task:
         return Counts(stop - start, declared, wrong, time.perf_counter() - began)
 
 
-def _metadata(decoder: Decoder, family: identities.NoiseFamily, seed: int) -> dict[str, Any]:
+def _metadata(decoder: BatchDecoder, family: identities.NoiseFamily, seed: int) -> dict[str, Any]:
     code = decoder.code
-    found = code._summary() | {"code": code.name or f"[[{code.n},{code.k}]]_{code.q}"}
+    found = summary_of(code) | {"code": code.name or f"[[{code.n},{code.k}]]_{code.q}"}
     found |= {"code_id": identities.code_identity(code), "noise": family.label, "seed": seed}
     return with_format(found | identities.decoder_identity(decoder) | family.identity(code))
 
 
 def _unencoded(model: NoiseModel) -> float | None:
     """1 − the entanglement fidelity of one bare qudit, if every channel acts on single sites."""
-    if len(model.channels) == 1 and model.channels[0]._arity(model.q) == 1:
-        return round(model.channels[0]._infidelity(model.q), 15)
-    if not model.channels or any(part._arity(model.q) != 1 for part in model.channels):
+    if len(model.channels) == 1 and arity_of(model.channels[0], model.q) == 1:
+        return round(bare_infidelity(model.channels[0], model.q), 15)
+    if not model.channels or any(arity_of(part, model.q) != 1 for part in model.channels):
         return None
-    operators = math.prod(part._kraus_count(model.q) for part in model.channels)
-    if operators * model.q**2 > _MOST_KRAUS_ENTRIES:
+    operators = math.prod(kraus_count(part, model.q) for part in model.channels)
+    if operators * model.q**2 > budgets.UNENCODED_KRAUS_ENTRIES:
         return None
     joint: Any = np.eye(model.q)[None]
     for part in model.channels:
         joint = (part.kraus(model.q)[:, None] @ joint).reshape(-1, model.q, model.q)
-    return round(Channel(joint)._infidelity(model.q), 15)
+    return round(bare_infidelity(Channel(joint), model.q), 15)
 
 
-def rate_tasks(decoder: Decoder, noise: Any, rates: Sequence[float], seed: int) -> list[Task]:
+def rate_tasks(decoder: BatchDecoder, noise: Any, rates: Sequence[float], seed: int) -> list[Task]:
     """One task for each rate."""
     code, family = decoder.code, identities.noise_family(noise)
     models = [NoiseModel.of(family.at(rate), code.n, code.q) for rate in rates]
@@ -145,7 +143,9 @@ def rate_tasks(decoder: Decoder, noise: Any, rates: Sequence[float], seed: int) 
 class WeightTasks:
     """The tasks of one code with a fixed number of hits. Which are needed shows as they run."""
 
-    def __init__(self, decoder: Decoder, noise: Any, rates: Sequence[float], seed: int) -> None:
+    def __init__(
+        self, decoder: BatchDecoder, noise: Any, rates: Sequence[float], seed: int
+    ) -> None:
         code, family = decoder.code, identities.noise_family(noise)
         named = isinstance(noise, str | list | tuple)
         model = NoiseModel.of(family.at(1) if named else [], code.n, code.q)

@@ -1,10 +1,12 @@
 """What `verify` found."""
 
+from __future__ import annotations
+
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.codes.stabilizer import StabilizerCode, summary_of
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import counted, html_table, listed, printable, text_table
 from qudit_qec.errors import InputError
 from qudit_qec.rounds.round import Error, Round, correction_round, describe
@@ -70,7 +72,7 @@ class Report:
     #: The first failed rounds of each check.
     examples: tuple[Failure, ...]
     notes: tuple[str, ...]
-    _decoder: Decoder = field(repr=False)
+    _decoder: BatchDecoder = field(repr=False)
 
     @property
     def decoder(self) -> str:
@@ -131,7 +133,7 @@ class Report:
         ]
         own = {key: getattr(self, key) for key in keys.split()}
         return (
-            self.code._summary()
+            summary_of(self.code)
             | own
             | {"checks": [*map(asdict, self.checks)], "examples": examples}
         )

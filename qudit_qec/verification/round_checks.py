@@ -1,5 +1,7 @@
 """The checks of `verify` that play rounds, on either engine."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -7,13 +9,13 @@ from itertools import combinations, cycle, islice
 
 import numpy as np
 
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import counted
 from qudit_qec.noise.local import random_circuit, random_unitary
 from qudit_qec.noise.model import kraus_of
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.pauli.symbols import pattern_count, patterns, random_patterns
-from qudit_qec.rounds.expansion import MAX_TERMS, expansion_outcome
+from qudit_qec.rounds.expansion import expansion_outcome
 from qudit_qec.rounds.round import (
     CORRECTED,
     DECLARED,
@@ -24,17 +26,15 @@ from qudit_qec.rounds.round import (
     round_memory,
 )
 from qudit_qec.rounds.tracking import track
-from qudit_qec.runtime import memory
+from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace
 from qudit_qec.states.operators import LocalUnitary
 from qudit_qec.verification.report import EXHAUSTIVE, SAMPLED, SKIPPED, Check, Failure, round_seed
 
-#: The amplitudes that the rounds of one check may touch, and the table operations of tracking.
-_STATE_BUDGET, _TRACKING_BUDGET = 4 * 10**8, 2 * 10**9
-_RANDOM_TRIALS, _EXAMPLES = 20, 5
-_USUAL_TERMS = 7000
+#: The failures of one check that the report keeps.
+_EXAMPLES = 5
 
 #: A number of errors and a number of erasures.
 Case = tuple[int, int]
@@ -68,7 +68,12 @@ class RoundChecks:
     """Plays the rounds of one verification, and keeps count of what goes wrong."""
 
     def __init__(
-        self, decoder: Decoder, seed: int, trials: int | None, exhaustive: bool, progress: Progress
+        self,
+        decoder: BatchDecoder,
+        seed: int,
+        trials: int | None,
+        exhaustive: bool,
+        progress: Progress,
     ) -> None:
         self.decoder, self.code, self.seed = decoder, decoder.code, seed
         self.trials, self.exhaustive, self.progress = trials, exhaustive, progress
@@ -120,7 +125,7 @@ class RoundChecks:
         bad, end = np.flatnonzero(~(restored & solved)), self._played + len(errors)
         for row in bad[:_EXAMPLES]:
             self._played = end - len(errors) + int(row)
-            error = Pauli._from_symbols(self.code._field, errors[row])
+            error = pauli_of_symbols(self.code.tableau.field, errors[row])
             sites = tuple(np.flatnonzero(erased[row]).tolist())
             self._note(WRONG if solved[row] else DECLARED, float(restored[row]), (error,), sites)
         rest = bad[_EXAMPLES:]
@@ -139,14 +144,20 @@ class RoundChecks:
             yield random_patterns(n, q, *case, min(batch, share - start), self.rng)
 
     def _round_cost(self) -> int:
-        return int(self.code.q**self.code.n + 30_000 + self.decoder._cost // 10)
+        return budgets.state_round(self.code.q**self.code.n, self.decoder.cost)
 
     def paulis(self, name: str, cases: list[Case], on_states: bool) -> Check:
         """Every Pauli pattern of the cases if that is affordable, and otherwise a sample."""
         code, erasing = self.code, any(erased for _, erased in cases)
         counts = [pattern_count(code.n, code.q, *case) for case in cases]
-        cost = self.decoder._cost + erasing * self.decoder._erasure_cost + 30 * code.n
-        budget = _STATE_BUDGET // self._round_cost() if on_states else _TRACKING_BUDGET // cost
+        cost = budgets.tracked_round(code.n, self.decoder.cost)
+        if erasing:
+            cost += self.decoder.erasure_cost
+        budget = (
+            budgets.STATE_ROUNDS // self._round_cost()
+            if on_states
+            else budgets.TRACKED_ROUNDS // cost
+        )
         if self.exhaustive and not erasing:
             budget = sum(counts)
         elif self.trials is not None and sum(counts) > budget:
@@ -159,7 +170,7 @@ class RoundChecks:
                     self._by_tracking(errors, erased)
                     continue
                 for symbols in errors:
-                    self._on_state((Pauli._from_symbols(code._field, symbols),), ())
+                    self._on_state((pauli_of_symbols(code.tableau.field, symbols),), ())
         whole = shares == counts
         words = "all" if whole else f"{sum(shares):,} draws from"
         detail = f"{words} {_amount(sum(counts))} {_cases_in_words(cases)}"
@@ -167,7 +178,9 @@ class RoundChecks:
         return self._end(EXHAUSTIVE if whole else SAMPLED, detail)
 
     def _random_trials(self, cost: int, budget: int) -> int:
-        return self.trials or max(1, min(_RANDOM_TRIALS, budget // (4 * cost)))
+        return self.trials or max(
+            1, min(budgets.RANDOM_TRIALS, budget // (budgets.RANDOM_SHARE * cost))
+        )
 
     def _others(self, count: int, taken: tuple[int, ...] = ()) -> list[int]:
         return [s for s in self.rng.permutation(self.code.n).tolist() if s not in taken][:count]
@@ -180,14 +193,16 @@ class RoundChecks:
         if on_states and not memory.fits(round_memory(code, environment)):
             return Check(name, SKIPPED, "the state with an environment does not fit in memory")
         if on_states:
-            trials = self._random_trials(self._round_cost() * environment, _STATE_BUDGET)
+            trials = self._random_trials(self._round_cost() * environment, budgets.STATE_ROUNDS)
         else:
-            cost = self.decoder._cost + 30 * code.n
-            terms = min(_USUAL_TERMS, _TRACKING_BUDGET // (4 * cost))
+            cost = budgets.tracked_round(code.n, self.decoder.cost)
+            terms = min(
+                budgets.EXPANDED_TERMS, budgets.TRACKED_ROUNDS // (budgets.RANDOM_SHARE * cost)
+            )
             tested = max(1, min(weight, int(math.log(max(terms, 1), code.q**2) + 1e-9)))
-            if code.q**2 * cost > 4 * _TRACKING_BUDGET or code.q**2 > MAX_TERMS:
+            if code.q**2 * cost > 4 * budgets.TRACKED_ROUNDS or code.q**2 > budgets.EXPANSION_TERMS:
                 return Check(name, SKIPPED, "expanding a unitary into Paulis is too costly")
-            trials = self._random_trials(cost * code.q ** (2 * tested), _TRACKING_BUDGET)
+            trials = self._random_trials(cost * code.q ** (2 * tested), budgets.TRACKED_ROUNDS)
         self._begin(name, trials)
         for _ in range(trials):
             sites = sorted(self._others(tested))
@@ -208,7 +223,7 @@ class RoundChecks:
     def erasures(self, name: str, cases: list[Case]) -> Check:
         """Random unitaries on the erased sites and on the errors' sites, on state vectors."""
         n, environment = self.code.n, 1 + memory.fits(round_memory(self.code, 2))
-        each = -(-self._random_trials(self._round_cost() * 2, _STATE_BUDGET) // len(cases))
+        each = -(-self._random_trials(self._round_cost() * 2, budgets.STATE_ROUNDS) // len(cases))
         self._begin(name, each * len(cases))
         for weight, erased in cases:
             drawn = (tuple(sorted(self._others(erased))) for _ in range(each))

@@ -1,5 +1,7 @@
 """What is known about a code, gathered in one place."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +9,10 @@ from qudit_qec.classical.cyclic import CyclicCode
 from qudit_qec.classical.decoders import METHODS
 from qudit_qec.codes.distance.bounds import Distance
 from qudit_qec.codes.distance.enumerators import can_list
-from qudit_qec.codes.stabilizer import StabilizerCode, require_code
+from qudit_qec.codes.stabilizer import StabilizerCode, code_title, generator_rows, summary_of
 from qudit_qec.decoding.choose import best_method, classical_parts, decoder_methods, guarantee
 from qudit_qec.display.markup import Rows, Tabular, shorten
+from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.runtime.progress import Progress
 
 BOUND_NAMES = {
@@ -38,7 +41,7 @@ class CodeInfo(Tabular):
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
         found = self.distance
-        return self.code._summary() | {
+        return summary_of(self.code) | {
             "distance": found.lower if found.exact else None,
             "distance_lower": found.lower,
             "distance_upper": found.upper,
@@ -57,7 +60,7 @@ class CodeInfo(Tabular):
         }
 
     def _table(self) -> tuple[str, Rows]:
-        found, (title, generators) = self.distance, self.code._table()
+        found = self.distance
         rows = [
             ("distance", f"{found}, {'' if found.exact else 'the lower bound '}by {found.method}")
         ]
@@ -78,15 +81,16 @@ class CodeInfo(Tabular):
         counts = enumerate(self.weight_enumerator or ())
         weights = ", ".join(f"{w}: {count}" for w, count in counts if count)
         rows.append(("stabilizers by weight", weights or "too many to list"))
-        return title, [*((name, shorten(text, 90)) for name, text in rows), *generators]
+        facts = [(name, shorten(text, 90)) for name, text in rows]
+        return code_title(self.code), facts + generator_rows(self.code)
 
     def __repr__(self) -> str:
         return str(self)
 
 
-def info(code: StabilizerCode, *, effort: float = 1) -> CodeInfo:
+def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
     """Compute what ``qudit-qec info`` shows. ``effort`` scales the search for the distance."""
-    require_code(code)
+    code = as_code(code)
     with Progress():
         return _gathered(code, effort)
 
@@ -103,7 +107,7 @@ def _gathered(code: StabilizerCode, effort: float) -> CodeInfo:
     return CodeInfo(
         code,
         distance,
-        code.weight_enumerator() if can_list(code._field, code._rows) else None,
+        code.weight_enumerator() if can_list(code.tableau.field, code.tableau.rows) else None,
         bounds,
         {key: f"{witness}{scale}" for key, witness in weakest} if cyclic else {},
         {method: (guarantee(code, method) - 1) // 2 for method in decoder_methods(code)},

@@ -1,16 +1,16 @@
 """The main job: checking a code and its decoder end to end."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 
-from qudit_qec.codes.stabilizer import StabilizerCode, require_code
-from qudit_qec.decoding.choose import as_decoder
-from qudit_qec.decoding.decoder import Decoder
+from qudit_qec.decoding.choose import DecoderLike, as_decoder
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import LimitError
+from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.pauli.symbols import pattern_count
 from qudit_qec.rounds.round import DECLARED, ENGINES, WRONG, require_round, round_memory
-from qudit_qec.runtime import memory
+from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of, whole
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace
@@ -18,11 +18,8 @@ from qudit_qec.verification import space_checks
 from qudit_qec.verification.report import SAMPLED, SKIPPED, Check, Report
 from qudit_qec.verification.round_checks import Case, RoundChecks
 
-#: The most errors that ``exhaustive=True`` accepts.
-MAX_EXHAUSTIVE = 10**10
 
-
-def _erasure_cases(decoder: Decoder, weight: int | None, erasures: int | None) -> list[Case]:
+def _erasure_cases(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> list[Case]:
     """The most errors to test with each number of erasures."""
     counts = range(1, min(decoder.max_erasures, decoder.code.n) + 1)
     if erasures is not None:
@@ -33,7 +30,7 @@ def _erasure_cases(decoder: Decoder, weight: int | None, erasures: int | None) -
     return [(min(t, decoder.code.n - e), e) for t, e in spare]
 
 
-def _notes(decoder: Decoder, weight: int, cases: list[Case], fallen_back: bool) -> list[str]:
+def _notes(decoder: BatchDecoder, weight: int, cases: list[Case], fallen_back: bool) -> list[str]:
     code, notes = decoder.code, []
     if fallen_back:
         needed = memory.format_bytes(round_memory(code))
@@ -52,9 +49,9 @@ def _notes(decoder: Decoder, weight: int, cases: list[Case], fallen_back: bool) 
 
 
 def verify(
-    code: StabilizerCode,
+    code: CodeLike,
     *,
-    decoder: Any = "auto",
+    decoder: DecoderLike = "auto",
     weight: int | None = None,
     erasures: int | None = None,
     trials: int | None = None,
@@ -75,7 +72,7 @@ def verify(
     >>> verify(code).passed, verify(code, weight=2).passed
     (True, False)
     """
-    require_code(code)
+    code = as_code(code)
     weight = None if weight is None else whole(weight, "weight", 0, code.n)
     erasures = None if erasures is None else whole(erasures, "erasures", 0, code.n - (weight or 0))
     trials, seed = None if trials is None else count_of(trials, "trials"), seed_of(rng)
@@ -86,8 +83,13 @@ def verify(
         chosen = as_decoder(code, decoder)
     most = min(chosen.radius, code.n) if weight is None else weight
     plain, edge = [(t, 0) for t in range(most + 1)], _erasure_cases(chosen, weight, erasures)
-    if exhaustive and sum(pattern_count(code.n, code.q, *case) for case in plain) > MAX_EXHAUSTIVE:
-        raise LimitError(f"there are more than {MAX_EXHAUSTIVE:,} errors: too many to run them all")
+    if (
+        exhaustive
+        and sum(pattern_count(code.n, code.q, *case) for case in plain) > budgets.EXHAUSTIVE_ERRORS
+    ):
+        raise LimitError(
+            f"there are more than {budgets.EXHAUSTIVE_ERRORS:,} errors: too many to run them all"
+        )
     with Progress(progress) as bar:
         rounds = RoundChecks(chosen, seed, trials, exhaustive, bar)
         if on_states:

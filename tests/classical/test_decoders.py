@@ -9,15 +9,15 @@ from tests.classical.test_bounds import defining_sets
 
 
 def assert_keeps_its_guarantee(code, method, rng, count=40):
-    decoder, field = qq.classical_decoder(code, method), code._field
+    decoder, field = qq.classical_decoder(code, method), code.checks.field
     for erased in range(min(decoder.designed_distance, code.n + 1)):
         for weight in range(
             min((decoder.designed_distance - 1 - erased) // 2, code.n - erased) + 1
         ):
             rank = rng.random((count, code.n)).argsort(axis=1)
             errors = rng.integers(rank >= erased, code.q) * (rank < erased + weight)
-            found, solved = decoder._decode_many(
-                field.matmul(errors, code._checks.T), rank < erased
+            found, solved = decoder.decode_many(
+                field.matmul(errors, code.checks.matrix.T), rank < erased
             )
             assert solved.all(), (code.__dict__.get("zeros"), weight, erased)
             assert np.array_equal(found, errors)

@@ -7,6 +7,7 @@ import qutip
 
 import qudit_qec as qq
 from qudit_qec.noise.named import NOISE_KINDS
+from qudit_qec.noise.readout import digit_error, misread
 from tests import twins
 
 
@@ -84,8 +85,8 @@ def test_the_vote_on_repeated_readings_has_its_exact_error(prime, repeats, rng):
     for readings in itertools.product(range(prime), repeat=repeats):
         chance = np.prod([0.3 / (prime - 1) if r else 0.7 for r in readings])
         wanted += chance * (Counter(readings).most_common(1)[0][0] != 0)
-    assert readout._digit_error(prime) == pytest.approx(wanted)
-    assert np.mean(readout._read(np.ones((200, 200), int), prime, rng) != 1) == pytest.approx(
+    assert digit_error(readout, prime) == pytest.approx(wanted)
+    assert np.mean(misread(readout, np.ones((200, 200), int), prime, rng) != 1) == pytest.approx(
         wanted, abs=0.01
     )
 

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 import qudit_qec as qq
-from qudit_qec.codes.maps import NormalBasisMap, SymplecticMap
+from qudit_qec.codes.maps import MapTables, NormalBasisMap
 from qudit_qec.runtime import memory
 from qudit_qec.states.folding import Folding
 from tests import twins
+from tests.scripted import Scripted
 
 BOTH_ENGINES = pytest.mark.parametrize("engine", ["statevector", "pauli"])
 
@@ -85,8 +86,8 @@ def test_past_the_radius_declared_failures_and_wrong_corrections_are_counted_apa
 @BOTH_ENGINES
 @pytest.mark.parametrize("q", [3, 9])
 def test_a_wrong_syndrome_sign_is_caught(q, engine, monkeypatch):
-    right = SymplecticMap._classical_syndromes
-    monkeypatch.setattr(SymplecticMap, "_classical_syndromes", lambda self, s: right(self, -s % 3))
+    right = MapTables.classical_syndromes
+    monkeypatch.setattr(MapTables, "classical_syndromes", lambda self, s: right(self, -s % 3))
     assert not qq.verify(qq.load_code(f"mds:q={q},n=5,d=3"), engine=engine, rng=0)
 
 
@@ -99,20 +100,9 @@ def test_a_wrong_d_in_the_decoder_is_caught(engine):
 
 def test_a_wrong_d_in_the_construction_is_caught():
     mapping = NormalBasisMap(4)
-    mapping._tabulate(mapping._phi(mapping._blocks), mapping._classical_of)  # D = 1
+    mapping.tables.symbol_of = np.argsort(mapping._phi(mapping._blocks))  # D = 1
     with pytest.raises(qq.InputError, match="do not commute"):
         qq.hermitian_code(qq.load_code("mds:q=4,n=5,d=3").generator_matrix, mapping=mapping)
-
-
-class Scripted:
-    radius = 1
-
-    def __init__(self, answer):
-        self.answer, self.seen = answer, []
-
-    def decode(self, syndrome, erasures):
-        self.seen.append((syndrome, erasures))
-        return self.answer(syndrome)
 
 
 @BOTH_ENGINES
@@ -142,14 +132,6 @@ def test_a_decode_method_that_was_replaced_is_the_one_tested(engine):
     assert not qq.verify(code, decoder=decoder, engine=engine)
 
 
-def test_a_decoder_is_given_the_syndrome_and_the_erased_sites_only():
-    code = qq.load_code("three-qutrit")
-    spy, error = Scripted(lambda s: None), qq.Pauli.from_string("I X I", 3)
-    played = qq.correction_round(code, error, erasures=[1], decoder=spy, rng=0)
-    assert [(s.tolist(), e) for s, e in spy.seen] == [([0, 2], (1,))]
-    assert (played.outcome, played.recovered) == ("declared failure", played.measured)
-
-
 def test_a_wrong_code_space_is_caught(monkeypatch):
     right = Folding.unfold
     monkeypatch.setattr(Folding, "unfold", lambda self, v, env, s: right(self, v, env, (s + 1) % 2))
@@ -162,25 +144,6 @@ def test_a_wrong_code_space_is_caught(monkeypatch):
 def test_knill_laflamme_fails_on_the_support_of_a_logical_operator(name):
     report = qq.verify(qq.load_code(name), erasures=3, trials=1, rng=0)
     assert check(report, "Knill–Laflamme").failures == {"steane": 7}.get(name, 120)
-
-
-@pytest.mark.parametrize("site", range(3))
-def test_the_three_qutrit_code_recovers_from_any_one_erased_site(site, rng):
-    code = qq.load_code("three-qutrit")
-    error = qq.random_unitary(3, 3, sites=[site], environment=3, rng=rng)
-    played = qq.correction_round(
-        code, error, erasures=[site], state=qq.CodeSpace(code).entangled_state(), rng=rng
-    )
-    assert qq.fidelity(played.encoded, played.damaged) < 0.9
-    assert played.fidelity >= 1 - 1e-10
-    assert not qq.verify(code, erasures=2, rng=0)
-
-
-def test_measurement_disentangles_the_environment(rng):
-    error = qq.random_unitary(5, 3, 1, environment=3, rng=rng)
-    played = qq.correction_round(qq.load_code("five-qudit:q=3"), error, rng=rng)
-    assert played.damaged.environment_entropy() > 0.5
-    assert played.measured.environment_entropy() < 1e-9
 
 
 def test_the_seed_replays_a_failure():

@@ -3,27 +3,25 @@
 Every budget counts operations and not seconds, so a result is the same on every machine.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from qudit_qec.algebra.arithmetic import Tables, add, inverse, mul, negate
 from qudit_qec.algebra.linear import complement, rref
 from qudit_qec.codes.distance.enumerators import can_list, macwilliams
+from qudit_qec.codes.tableau import Tableau
 from qudit_qec.display.markup import counted
-from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.pauli import Pauli, pauli_of_vector
 from qudit_qec.pauli.symbols import site_columns, site_products, to_symbols
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import kernel
 from qudit_qec.runtime.progress import SLICE_WORK, stage
-
-if TYPE_CHECKING:
-    from qudit_qec.codes.stabilizer import StabilizerCode
-
-_SEARCH_BUDGET = 4e9
-_SAMPLING_BUDGET = 5e8
 
 
 @dataclass(frozen=True)
@@ -125,13 +123,13 @@ def _scan_supports(field: Tables, table: IntArray, checks: int, weight: int) -> 
     return logical, dependent
 
 
-def _lighter_logical(code: "StabilizerCode", order: IntArray, limit: int) -> IntArray | None:
+def _lighter_logical(tableau: Tableau, order: IntArray, limit: int) -> IntArray | None:
     """The lightest logical operator below a weight that one information set shows, if any."""
-    field = code._field
-    columns = site_columns(field, code.n, order).ravel()
-    reduced, pivots = rref(field.prime, code._checks[:, columns])
+    field = tableau.field
+    columns = site_columns(field, tableau.n, order).ravel()
+    reduced, pivots = rref(field.prime, tableau.checks[:, columns])
     free = complement(len(columns), pivots)
-    touched = np.zeros((code.n, len(free)), bool)
+    touched = np.zeros((tableau.n, len(free)), bool)
     for row, pivot in zip(reduced, pivots, strict=True):
         touched[pivot // (2 * field.m)] |= row[free] != 0
     touched[free // (2 * field.m), np.arange(len(free))] = True
@@ -141,22 +139,31 @@ def _lighter_logical(code: "StabilizerCode", order: IntArray, limit: int) -> Int
         vectors = np.zeros((len(batch), len(columns)), np.int64)
         vectors[:, columns[pivots]] = -reduced[:, free[batch]].T % field.p
         vectors[np.arange(len(batch)), columns[free[batch]]] = 1
-        logical = np.flatnonzero(~code._form.contains(vectors) | (code.k == 0))
+        logical = np.flatnonzero(~tableau.form.contains(vectors) | (tableau.k == 0))
         if len(logical):
             return np.array(vectors[logical[0]])
     return None
 
 
-def _light_logical(code: "StabilizerCode", enough: int, effort: float) -> Pauli:
+def _light_logical(tableau: Tableau, enough: int, effort: float) -> Pauli:
     """The lightest logical operator that random information sets show."""
-    rng, checks = np.random.default_rng(0), code._checks
-    rounds = max(2, int(effort * min(300, _SAMPLING_BUDGET / max(1, len(checks) * checks.size))))
-    best, lightest = Pauli.identity(code.n, code.q), code.n + 1
+    rng, checks = np.random.default_rng(0), tableau.checks
+    rounds = max(
+        2,
+        int(
+            effort
+            * min(
+                budgets.INFORMATION_SETS,
+                budgets.INFORMATION_SET_WORK / max(1, len(checks) * checks.size),
+            )
+        ),
+    )
+    best, lightest = Pauli.identity(tableau.n, tableau.field.q), tableau.n + 1
     with stage("information sets", rounds) as progress:
         for _ in range(rounds):
-            vector = _lighter_logical(code, rng.permutation(code.n), lightest)
+            vector = _lighter_logical(tableau, rng.permutation(tableau.n), lightest)
             if vector is not None:
-                best = Pauli._wrap(code._field, vector)
+                best = pauli_of_vector(tableau.field, vector)
                 lightest = best.weight
             if lightest <= enough:
                 break
@@ -165,56 +172,56 @@ def _light_logical(code: "StabilizerCode", enough: int, effort: float) -> Pauli:
 
 
 def _result(
-    code: "StabilizerCode",
+    tableau: Tableau,
     bounds: tuple[int, int],
     method: str,
     classical: tuple[int, int],
     witness: Pauli | None = None,
 ) -> Distance:
-    (lower, upper), n, q = bounds, code.n, code.q
+    (lower, upper), n, q = bounds, tableau.n, tableau.field.q
     pure = True if classical[0] >= upper else False if classical[1] < lower else None
     singleton = hamming = None
     if lower == upper:
         ball = sum(math.comb(n, j) * (q * q - 1) ** j for j in range((lower + 1) // 2))
-        singleton = float(n - code.k - 2 * (lower - 1))
-        hamming = round(float(n - code.k) - math.log(ball, q), 12) + 0.0
+        singleton = float(n - tableau.k - 2 * (lower - 1))
+        hamming = round(float(n - tableau.k) - math.log(ball, q), 12) + 0.0
     return Distance(lower, upper, method, witness, pure, classical[0], singleton, hamming)
 
 
-def _by_enumerators(code: "StabilizerCode", singleton: int) -> Distance:
-    inside = code.weight_enumerator()
-    orthogonal = macwilliams(inside, code.q, singleton)
+def _by_enumerators(tableau: Tableau, singleton: int) -> Distance:
+    inside = tableau.weight_enumerator
+    orthogonal = macwilliams(inside, tableau.field.q, singleton)
     classical = next(w for w, count in enumerate(orthogonal) if w and count)
     outside = (w for w, count in enumerate(orthogonal) if count > inside[w])
-    d = next(outside) if code.k else classical
-    return _result(code, (d, d), "weight enumerators", (classical, classical))
+    d = next(outside) if tableau.k else classical
+    return _result(tableau, (d, d), "weight enumerators", (classical, classical))
 
 
-def bound_distance(code: "StabilizerCode", effort: float = 1) -> Distance:
+def bound_distance(tableau: Tableau, designed: int, effort: float = 1) -> Distance:
     """Try the construction's own bound, the enumerators, and a search by increasing weight."""
-    field, n, checks = code._field, code.n, len(code._rows)
-    lower, singleton = code._designed_distance, int((n - code.k) // 2) + 1
+    field, n, checks = tableau.field, tableau.n, len(tableau.rows)
+    lower, singleton = designed, int((n - tableau.k) // 2) + 1
     if lower == singleton:
-        return _result(code, (lower, lower), "the classical code's bound", (lower, lower))
-    if can_list(field, code._rows):
-        return _by_enumerators(code, singleton)
-    witness = _light_logical(code, lower, effort)
+        return _result(tableau, (lower, lower), "the classical code's bound", (lower, lower))
+    if can_list(field, tableau.rows):
+        return _by_enumerators(tableau, singleton)
+    witness = _light_logical(tableau, lower, effort)
     upper, method = min(witness.weight, singleton), "the classical code's bound"
-    lightest_row = int(np.count_nonzero(to_symbols(field, code._rows), axis=1).min())
+    lightest_row = int(np.count_nonzero(to_symbols(field, tableau.rows), axis=1).min())
     classical = (lower, min(upper, lightest_row))
-    width, budget, table = 2 * field.m * n - checks, effort * _SEARCH_BUDGET, None
+    width, budget, table = 2 * field.m * n - checks, effort * budgets.WEIGHT_SEARCH, None
     while lower < upper:
         cost = math.comb(n, lower) * (2 * field.m) ** 2 * lower * width
         if cost > budget and lower > 1:
             break
         budget -= cost
         if table is None:
-            table = site_products(field, np.vstack([code._rows, *code._form.logicals()]))
+            table = site_products(field, np.vstack([tableau.rows, *tableau.form.logicals()]))
         logical, dependent = _scan_supports(field.prime.tables, table, checks, lower)
         method = "a search by increasing weight"
         if classical[0] == lower:
             classical = (lower, lower) if dependent else (lower + 1, classical[1])
         lower, upper = (lower, lower) if logical else (lower + 1, upper)
     return _result(
-        code, (lower, upper), method, classical, witness if witness.weight == upper else None
+        tableau, (lower, upper), method, classical, witness if witness.weight == upper else None
     )

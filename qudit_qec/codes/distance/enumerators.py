@@ -1,17 +1,17 @@
 """Weight enumerators, by listing the stabilizer and by the MacWilliams identity."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import NDArray
 
 from qudit_qec.algebra.field import Field
 from qudit_qec.errors import LimitError
 from qudit_qec.pauli.symbols import all_words, to_symbols
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import kernel, popcount
 from qudit_qec.runtime.threads import over_slices
-
-#: The most word operations that a listing may take: a few seconds.
-LISTING_BUDGET = 5 * 10**9
 
 _BLOCK = 1024
 
@@ -25,7 +25,7 @@ def can_list(field: Field, rows: IntArray) -> bool:
     """Whether the span of the rows is small enough to list."""
     words, bits = _shape(field, rows)
     size: int = field.p ** len(rows)
-    return size * words * bits <= LISTING_BUDGET or size <= 10**8
+    return size * words * bits <= budgets.STABILIZER_LISTING or size <= budgets.ALWAYS_LISTED
 
 
 def _bit_planes(field: Field, rows: IntArray) -> NDArray[np.uint64]:

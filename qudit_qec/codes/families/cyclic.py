@@ -1,5 +1,7 @@
 """Quantum codes from cyclic and constacyclic codes over GF(q²) (Section 5)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,7 +15,7 @@ from qudit_qec.classical.zeros import Cosets
 from qudit_qec.codes.css import CSSCode
 from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.hermitian import HermitianCode
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.display.markup import listed
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import whole
@@ -75,7 +77,7 @@ def cyclic_code(q: int, n: int, zeros: Iterable[int], *, order: int = 1) -> Herm
     indices = cosets.closure(zeros)
     _require_disjoint(cosets, q, indices)
     classical = CyclicCode(cosets.q, n, cosets.representatives(indices), order=order)
-    return HermitianCode(classical)._named(cyclic_name(q, n, classical.zeros, order))
+    return named(HermitianCode(classical), cyclic_name(q, n, classical.zeros, order))
 
 
 def constacyclic_code(
@@ -101,7 +103,7 @@ def bch_code(q: int, n: int, d: int, *, first: int = 1) -> HermitianCode:
         advice = ". Take a smaller d" + ("" if other is None else f", or first={other}")
         _require_disjoint(cosets, q, indices, advice)
     name = f"bch:q={q},n={n},d={d}" + ("" if first == 1 else f",first={first}")
-    return cyclic_code(q, n, run(first))._named(name)
+    return named(cyclic_code(q, n, run(first)), name)
 
 
 def extended_bch_code(q: int, n: int, d: int) -> HermitianCode:
@@ -115,12 +117,12 @@ def extended_bch_code(q: int, n: int, d: int) -> HermitianCode:
     parent, big = CyclicCode(cosets.q, n - 1, []), GF(cosets.q)
     # The all-one check is orthogonal to itself if the last entry has the norm −(n − 1).
     last = big.exp(big.tables.log[(1 - n) % field.p] // (q + 1))
-    roots = parent._extension
+    roots = parent.roots.extension
     multipliers = roots.combine(
         np.append(np.ones(n - 1, np.int64), last)[:, None], roots.array([[1]])
     )
-    sums = PowerSums(roots, roots.array([*parent._alpha_powers, 0]), multipliers[:, 0], d - 1)
-    return HermitianCode(AlternantCode(sums))._named(f"extended-bch:q={q},n={n},d={d}")
+    sums = PowerSums(roots, roots.array([*parent.roots.alpha_powers, 0]), multipliers[:, 0], d - 1)
+    return named(HermitianCode(AlternantCode(sums)), f"extended-bch:q={q},n={n},d={d}")
 
 
 def _residues(n: int) -> set[int]:
@@ -142,13 +144,13 @@ def quadratic_residue_code(q: int, n: int) -> StabilizerCode:
         raise InputError(f"a quadratic residue code needs an odd prime n, and {n} is none")
     squares, name = _residues(n), f"quadratic-residue:q={q},n={n}"
     if -q % n not in squares:
-        return cyclic_code(q, n, squares)._named(name)
+        return named(cyclic_code(q, n, squares), name)
     if q % n not in squares:
         raise InputError(
             f"modulo {n}, -{q} is a square and {q} is none, so neither the Hermitian nor the CSS "
             "quadratic residue code is self-orthogonal: take another n"
         )
-    return _cyclic_css(q, n, squares, set(range(1, n)) - squares)._named(name)
+    return named(_cyclic_css(q, n, squares, set(range(1, n)) - squares), name)
 
 
 def golay_code(q: int = 3) -> CSSCode:
@@ -156,4 +158,4 @@ def golay_code(q: int = 3) -> CSSCode:
     if qudit_field(q).q not in (2, 3):
         raise InputError(f"there are Golay codes for q = 2 and q = 3, but q is {q}")
     n = 11 if q == 3 else 23
-    return _cyclic_css(q, n, [1], [1])._named(f"golay:q={q}")
+    return named(_cyclic_css(q, n, [1], [1]), f"golay:q={q}")

@@ -6,6 +6,8 @@ u_i = v_i^(q+1) solve Σ u_i x_i^(a+qb) = 0 for a, b < r. The points are element
 attempts below, and the frozen stream of ``RandomState``, must never change.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import product
 
@@ -18,10 +20,10 @@ from qudit_qec.classical.alternant import AlternantCode, grs_code
 from qudit_qec.classical.linear import checks_over_base, code_length
 from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.hermitian import HermitianCode
+from qudit_qec.codes.stabilizer import named
 from qudit_qec.errors import InputError
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray, whole
-
-_SEARCH_BUDGET = 1_500_000_000
 
 
 def _equations(q: int, r: int, points: IntArray) -> IntArray:
@@ -89,13 +91,13 @@ def _solution_of_weight(
 
 def _search(q: int, n: int, r: int) -> tuple[IntArray, IntArray] | None:
     up, stream = table_extension(q, 2).up, np.random.RandomState(0)
-    tries = max(64, min(60_000, _SEARCH_BUDGET // (10 * n * r * r)))
+    tries = max(64, min(60_000, budgets.MDS_SEARCH // (10 * n * r * r)))
     for points in _point_sets(q, n):
         found = _solution_of_weight(q, _equations(q, r, points), n, tries, stream)
         if found is not None:
             return points, up[found]
     size = min(q * q + 1, 2 * (n + r * r))
-    rounds = min(400, _SEARCH_BUDGET // (size * r * r * (r * r + 128)))
+    rounds = min(400, budgets.MDS_SEARCH // (size * r * r * (r * r + 128)))
     equations = row_basis(GF(q), _equations(q, r, np.arange(q * q + 1 - size, q * q + 1)))
     for _ in range(rounds):
         order = stream.permutation(size)
@@ -149,4 +151,4 @@ def mds_code(q: int, n: int, d: int) -> HermitianCode:
             f"the search found no self-orthogonal GRS code for [[{n},{n - 2 * d + 2},{d}]]_{q}, "
             f"which does not prove that there is none: try n = {q * q + (d > q)}, or a smaller d"
         )
-    return HermitianCode(classical)._named(f"mds:q={q},n={n},d={d}")
+    return named(HermitianCode(classical), f"mds:q={q},n={n},d={d}")

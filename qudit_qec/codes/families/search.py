@@ -1,5 +1,7 @@
 """Listing the Hermitian cyclic and constacyclic codes of one length."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,11 +11,9 @@ from qudit_qec.classical import bounds
 from qudit_qec.classical.zeros import Cosets
 from qudit_qec.codes.families.cyclic import cyclic_name, hermitian_cosets, opposite
 from qudit_qec.display.markup import Rows, Tabular, counted
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import count_of
 from qudit_qec.runtime.progress import Progress
-
-_STAIRCASE_BUDGET = 4 * bounds.STAIRCASE_BUDGET
-_CANDIDATES_PER_CODE = 200
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def _distinct_sets(
     seen: set[tuple[int, frozenset[int]]] = set()
     chosen: list[tuple[Cosets, frozenset[int]]] = []
     progress.start("defining sets", limit)
-    for cosets, indices in islice(candidates, limit * _CANDIDATES_PER_CODE):
+    for cosets, indices in islice(candidates, limit * budgets.CANDIDATES_PER_CODE):
         if (cosets.order, indices) in seen:
             progress.advance(0)
             continue
@@ -118,7 +118,7 @@ def search_codes(q: int, n: int, *, limit: int = 500) -> SearchResult:
     q, n, limit = int(q), int(n), count_of(limit, "limit")
     with Progress() as progress:
         chosen, complete = _distinct_sets(q, n, limit, progress)
-        budget = min(bounds.STAIRCASE_BUDGET, _STAIRCASE_BUDGET // max(1, len(chosen)))
+        budget = min(budgets.STAIRCASE_STEPS, budgets.SEARCH_STAIRCASE_STEPS // max(1, len(chosen)))
         found = []
         progress.start("bounds", len(chosen))
         for cosets, indices in chosen:

@@ -1,5 +1,7 @@
 """The small named codes, and the Hamming and polynomial families."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from qudit_qec.algebra.extension import table_extension
@@ -11,7 +13,7 @@ from qudit_qec.codes.css import CSSCode, css_code
 from qudit_qec.codes.families.mds import require_singleton, self_orthogonal_grs
 from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.hermitian import HermitianCode
-from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.pauli.symbols import all_words
 from qudit_qec.runtime.arguments import whole
@@ -21,25 +23,25 @@ def five_qudit_code(q: int = 2) -> StabilizerCode:
     """[[5,1,3]]_q: the cyclic shifts of X Z Z⁻¹ X⁻¹ I, spanned over GF(q)."""
     a, b = [1, 0, 0, -1, 0], [0, 1, -1, 0, 0]
     rows = [[*np.roll(a, i), *np.roll(b, i)] for i in range(4)]
-    return StabilizerCode(rows, q)._named(f"five-qudit:q={q}")
+    return named(StabilizerCode(rows, q), f"five-qudit:q={q}")
 
 
 def three_qutrit_code() -> CSSCode:
     """[[3,1,2]]_3, with the generators XXX and ZZZ. It corrects one erasure."""
-    return polynomial_code(q=3, n=3, d=2)._named("three-qutrit")
+    return named(polynomial_code(q=3, n=3, d=2), "three-qutrit")
 
 
 def shor_code() -> CSSCode:
     """Shor's degenerate [[9,1,3]]_2 code."""
     pairs = [[1, 1, 0], [0, 1, 1]]
-    return css_code(np.kron(pairs, [1, 1, 1]), np.kron(np.eye(3), pairs), q=2)._named("shor")
+    return named(css_code(np.kron(pairs, [1, 1, 1]), np.kron(np.eye(3), pairs), q=2), "shor")
 
 
 def steane_code() -> CSSCode:
     """Steane's [[7,1,3]]_2 code: both check matrices count from 1 to 7 in binary."""
     columns = np.arange(1, 8)
     hamming = AlternantCode(PowerSums(table_extension(2, 3), columns, columns, 2))
-    return CSSCode(hamming, hamming)._named("steane")
+    return named(CSSCode(hamming, hamming), "steane")
 
 
 def polynomial_code(q: int, n: int, d: int | None = None) -> CSSCode:
@@ -53,7 +55,7 @@ def polynomial_code(q: int, n: int, d: int | None = None) -> CSSCode:
     points = np.arange(n)
     dual = null_space(field, field.pow(points, np.arange(n - 1)[:, None]))[0]
     code = CSSCode(grs_code(points, d, q=q), grs_code(points, d, q=q, multipliers=dual))
-    return code._named(f"polynomial:q={q},n={n},d={d}")
+    return named(code, f"polynomial:q={q},n={n},d={d}")
 
 
 def hamming_code(q: int, r: int) -> HermitianCode:
@@ -72,8 +74,8 @@ def hamming_code(q: int, r: int) -> HermitianCode:
     line = self_orthogonal_grs(field.q, size + 1, 2)
     assert line is not None
     blocks = [all_words(size, r, size**free, 2 * size**free) for free in range(r - 1, 1, -1)]
-    columns = np.vstack([*blocks, np.pad(line._checks.T, ((0, 0), (r - 2, 0)))])
+    columns = np.vstack([*blocks, np.pad(line.checks.matrix.T, ((0, 0), (r - 2, 0)))])
     roots = table_extension(size, r)
     h = roots.from_coordinates(columns)
     sums = PowerSums(roots, roots.field.pow(h, size - 1), h, 2)
-    return HermitianCode(AlternantCode(sums))._named(f"hamming:q={q},r={r}")
+    return named(HermitianCode(AlternantCode(sums)), f"hamming:q={q},r={r}")

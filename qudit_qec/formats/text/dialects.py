@@ -3,6 +3,8 @@
 Whatever is rewritten here keeps its lines, so that messages can name them.
 """
 
+from __future__ import annotations
+
 import html
 import math
 import re

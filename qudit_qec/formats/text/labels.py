@@ -1,5 +1,7 @@
 """What the name in front of some rows, or the heading above them, says that they are."""
 
+from __future__ import annotations
+
 import re
 
 #: The words from which names of generators, and of their lists and matrices, are made.

@@ -1,5 +1,7 @@
 """From a text to its lines, each with its comment and its tokens."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """Signs that some rows of a text are no generators, or that it is not all of one code."""
 
+from __future__ import annotations
+
 import re
 from bisect import bisect_right
 from collections import Counter

@@ -1,5 +1,7 @@
 """From runs of numbers to a matrix: its rows, its header, its index column and its elements."""
 
+from __future__ import annotations
+
 import re
 import sys
 from collections import Counter

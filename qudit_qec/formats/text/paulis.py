@@ -1,5 +1,7 @@
 """From runs of Pauli letters to generators: where one ends, and how many sites there are."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, replace
 from itertools import groupby

@@ -1,5 +1,7 @@
 """Reading a text, step by step: lines, tokens, runs, and then a matrix or Pauli strings."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import replace
 

@@ -8,6 +8,8 @@ A run ends at a label, a bracket, LaTeX's \\\\ or the end of a line, unless the 
 It is one row, or several that commas or semicolons part.
 """
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, field
 
@@ -36,7 +38,7 @@ class Group:
     line: int
     opener: Token
     #: The group around it that is no call.
-    parent: "Group | None"
+    parent: Group | None
     #: Whether groups or the ends of rows stand within it, and whether groups stand beside it.
     is_divided: bool = False
     has_neighbour: bool = False

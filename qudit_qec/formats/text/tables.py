@@ -1,5 +1,7 @@
 """Tables with a header: which columns hold the code, and in what order."""
 
+from __future__ import annotations
+
 import csv
 import re
 from collections.abc import Iterator

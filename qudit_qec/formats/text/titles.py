@@ -1,5 +1,7 @@
 """Lines of words. One is passed over only above or below the rows, and always with a note."""
 
+from __future__ import annotations
+
 import re
 from itertools import groupby
 

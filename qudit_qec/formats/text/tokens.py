@@ -3,6 +3,8 @@
 A stretch of entries is one token, so a row of a large plain matrix takes a single match.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 from enum import Enum, auto

@@ -1,0 +1,184 @@
+"""The cost model: what work costs, and how much of it the package does unasked.
+
+Budgets count operations and never seconds, so that a seed gives the same result on every
+machine. Most are meant to keep one step within some seconds on one core. There are two units:
+
+- a *table operation* is one look-up in a field's tables, which is what decoders are made of;
+- an *amplitude* is the work of a round on one entry of a state vector.
+
+A change here changes which results are exact and which are samples, and so what a seed gives.
+Those marked **fixed** must not change at all. Limits on what users may pass in, and the sizes
+of chunks that change no result, stand beside the code that they guard.
+"""
+
+# Decoding one syndrome, in table operations. Fixed: see `sweep_batch`.
+
+#: A look-up in the table decoder.
+from __future__ import annotations
+
+TABLE_LOOKUP = 300
+#: A call of a user's decoder in Python, with the checks of its answer.
+USER_DECODER = 100_000
+#: The same for a classical decoder, whose galois arrays take as long again.
+USER_CLASSICAL_DECODER = 200_000
+
+
+def algebraic_decoding(multiplication: int, n: int, distance: int, passes: int) -> int:
+    """A search for roots over n sites, and ``passes`` eliminations of size ``distance``."""
+    return multiplication * distance * (n + passes * distance**2)
+
+
+def table_with_erasures(generator_entries: int) -> int:
+    """What erased sites add: an elimination, and then a pass through the table."""
+    return 4 * (TABLE_EXTRA_ERRORS + generator_entries)
+
+
+# The table decoder. A change of these needs a new `revision` of that decoder.
+
+#: The most errors that are listed to reach the radius: some hundred megabytes.
+TABLE_ERRORS = 6_000_000
+#: The most that are listed to go on past the radius, where nothing is guaranteed.
+TABLE_EXTRA_ERRORS = 100_000
+#: The most symbols and digits that listing them may write, which binds on long codes.
+TABLE_WORK = 600_000_000
+#: The most solutions on the erased sites that are compared. Each is as likely as any other.
+ERASED_SOLUTIONS = 256
+
+
+# One round.
+
+#: A round's fixed Python overhead, as the amplitudes that take as long.
+ROUND_OVERHEAD = 30_000
+#: The table operations that take as long as one amplitude.
+OPERATIONS_PER_AMPLITUDE = 10
+#: The table operations for each site to draw an error, find its syndrome and judge the answer.
+TRACKING_PER_SITE = 30
+#: A round keeps its four states, unless told otherwise, while each is at most this long: 64 MiB.
+KEPT_AMPLITUDES = 1 << 22
+
+
+def state_round(amplitudes: int, decoding: int) -> int:
+    """One round on a state vector, in amplitudes."""
+    return amplitudes + ROUND_OVERHEAD + decoding // OPERATIONS_PER_AMPLITUDE
+
+
+def tracked_round(n: int, decoding: int) -> int:
+    """One round on the pauli engine, in table operations."""
+    return decoding + TRACKING_PER_SITE * n
+
+
+# `verify`: each budget is for one check. Past it, a check is a sample or is skipped, and says so.
+
+#: The amplitudes that the rounds on state vectors may touch.
+STATE_ROUNDS = 4 * 10**8
+#: The table operations that tracked rounds may take.
+TRACKED_ROUNDS = 2 * 10**9
+#: The random unitaries of one check. A fault shows on almost every one, so few are enough.
+RANDOM_TRIALS = 20
+#: The checks with random unitaries get one part in this many of a budget, as there are several.
+RANDOM_SHARE = 4
+#: The most Paulis into which a random unitary is expanded: 4 qutrit sites, or 6 qubit sites.
+EXPANDED_TERMS = 7000
+#: The most errors that ``exhaustive=True`` accepts, which is hours of work.
+EXHAUSTIVE_ERRORS = 10**10
+#: The whole logical basis is checked if it has at most this many amplitudes, 64 MiB,
+WHOLE_BASIS_AMPLITUDES = 1 << 22
+#: and at most this many vectors, whose Gram matrix is needed.
+WHOLE_BASIS_VECTORS = 256
+#: Otherwise two random code vectors are, or only one if a state is longer than this: 512 MiB.
+TWO_VECTORS_AMPLITUDES = 1 << 25
+#: The amplitudes that projecting a random vector onto the code space may touch.
+PROJECTION_AMPLITUDES = 10**9
+#: The multiplications that the Knill–Laflamme conditions may take.
+KNILL_LAFLAMME = 2 * 10**10
+
+
+def knill_laflamme_set(amplitudes: int, levels: int, vectors: int) -> int:
+    """The conditions on one set of sites with ``levels`` levels in all, in multiplications."""
+    moving = 100  # one entry, moved or compared by numpy, takes as long as this many in BLAS
+    overhead = 10**6
+    side = levels * vectors
+    return amplitudes * vectors * (side + moving) + moving * side**2 + overhead
+
+
+# `correction_fidelity`: the first exact method that fits is taken, and otherwise a sample.
+
+#: The most entries of one density matrix or distribution: 256 MiB.
+EXACT_ENTRIES = 1 << 24
+#: The most entries of all that are computed.
+EXACT_TOTAL = 1 << 28
+#: The Python overhead of one matrix or distribution, as the entries that take as long.
+EXACT_OVERHEAD = 20_000
+#: An entry of a distribution, with its Fourier transform, counts as this many.
+TRANSFORM_FACTOR = 4
+#: The most Paulis on the sites of an error that is expanded,
+EXPANSION_TERMS = 1 << 20
+#: and the most coefficients of all its Kraus operators: 256 MiB.
+EXPANSION_COEFFICIENTS = 1 << 24
+#: The fewest shots of a sample whose size the user left open.
+FEWEST_SHOTS = 20
+
+
+def usual_pauli_shots(decoding: int) -> int:
+    """200,000 shots, which give about three digits, or what 10^10 table operations allow."""
+    return max(FEWEST_SHOTS, min(200_000, 10**10 // decoding))
+
+
+def usual_trajectories(n: int, amplitudes: int) -> int:
+    """5,000 shots, or what 4·10^9 amplitudes allow when a channel acts on each of n sites."""
+    return max(FEWEST_SHOTS, min(5000, 4 * 10**9 // (n * amplitudes)))
+
+
+# `sweep`. A batch should take a fraction of a second, so that little is lost at Ctrl-C.
+# Fixed: a batch's size is part of its task's identity, and stored sweeps resume by that.
+
+
+def sweep_batch(n: int, decoding: int, erasing: int, readings: int) -> int:
+    """The shots in a batch under Pauli noise, where each digit is read ``readings`` times."""
+    shots, symbols, operations = 1 << 16, 1 << 21, 1 << 28  # the most of each
+    cost = decoding + erasing // 20  # few shots need the whole pass through the table
+    return _power_of_two(min(shots, symbols // (n * readings), operations // cost))
+
+
+def trajectory_batch(n: int, amplitudes: int) -> int:
+    """The shots in a batch on state vectors, where a channel acts on each of n sites."""
+    shots, touched = 256, 1 << 24  # the most of each
+    return _power_of_two(min(shots, touched // (n * amplitudes)))
+
+
+def _power_of_two(most: int) -> int:
+    """The largest power of two up to ``most``, and at least 1."""
+    return 1 << (max(1, most).bit_length() - 1)
+
+
+#: The most entries of the Kraus operators from which the unencoded rate is worked out: 1 GiB.
+UNENCODED_KRAUS_ENTRIES = 1 << 26
+
+
+# The distance. Past these it is reported as bounds, and ``effort=`` multiplies the last three.
+
+#: Showing a code finds its distance only up to this many sites and stabilizers: milliseconds.
+SHOWN_DISTANCE_SITES = 64
+SHOWN_DISTANCE_STABILIZERS = 1 << 16
+#: The operations on 64-bit words that listing the stabilizer may take.
+STABILIZER_LISTING = 5 * 10**9
+#: A stabilizer with at most this many elements is listed whatever the code's length.
+ALWAYS_LISTED = 10**8
+#: The table operations of the search by increasing weight, which proves the lower bound.
+WEIGHT_SEARCH = 4e9
+#: The table operations of the random information sets, which give the upper bound,
+INFORMATION_SET_WORK = 5e8
+#: and the most such sets.
+INFORMATION_SETS = 300
+
+
+# Searches for codes and bounds.
+
+#: The steps that the search for the staircases of the restricted shift bound may take.
+STAIRCASE_STEPS = 2_000_000
+#: The same for all the codes of one `search_codes`.
+SEARCH_STAIRCASE_STEPS = 4 * STAIRCASE_STEPS
+#: The defining sets that `search_codes` looks at for each code that it may list.
+CANDIDATES_PER_CODE = 200
+#: The table operations of the search for an MDS code. Fixed: a name keeps its generators.
+MDS_SEARCH = 1_500_000_000

@@ -1,0 +1,106 @@
+"""Amplitudes with their shape, and the arithmetic on them."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from qudit_qec.algebra.field import Field
+from qudit_qec.errors import InputError
+from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.pauli.phases import phase_order, unit_roots
+from qudit_qec.runtime import memory
+from qudit_qec.runtime.arguments import ComplexArray
+from qudit_qec.runtime.threads import over_rows
+from qudit_qec.states import pauli_kernels
+from qudit_qec.states.dense import apply_matrix
+from qudit_qec.states.operators import as_complex
+
+NO_NORMS = np.zeros(0)
+
+
+def require_amplitudes(count: int, what: str) -> None:
+    """Refuse ``count`` more amplitudes if they would not fit."""
+    memory.require(memory.AMPLITUDE_BYTES * count, what)
+
+
+def inner_products(bra: ComplexArray, ket: ComplexArray) -> ComplexArray:
+    """⟨bra|ket⟩, with one entry for each index of a trailing factor that only ``ket`` has."""
+    first, *others = over_rows(pauli_kernels.overlaps, len(bra), len(ket), bra, ket)
+    total: ComplexArray = sum(others, first)
+    return total
+
+
+def normalized(vector: ComplexArray, name: str) -> ComplexArray:
+    """A flat vector that the caller owns, scaled in place to norm 1."""
+    weight = inner_products(vector, vector)[0].real
+    if not 1e-200 < weight < 1e200:
+        if not np.isfinite(vector).all():
+            raise InputError(f"{name} holds NaN or infinity")
+        if not vector.any():
+            raise InputError(f"{name} is zero, which is no state")
+        vector.view(np.float64)[:] /= np.abs(vector.view(np.float64)).max()
+        return normalized(vector, name)
+    vector *= 1 / math.sqrt(weight)
+    return vector
+
+
+def gaussian_vector(size: int, rng: np.random.Generator) -> ComplexArray:
+    """A Haar-random unit vector."""
+    return normalized(rng.standard_normal(2 * size).view(np.complex128), "the random vector")
+
+
+def as_ket(values: Any, name: str) -> ComplexArray:
+    """A fresh flat vector from a list, a column or a ket."""
+    vector = as_complex(values, name)
+    if not vector.size or not (vector.ndim == 1 or vector.shape[1:] == (1,)):
+        raise InputError(f"{name} must be a vector or a ket, but has shape {vector.shape}")
+    return vector.reshape(-1)
+
+
+class Amplitudes:
+    """A flat vector on n sites and an environment: what the layers know of a `State`.
+
+    It need not have norm 1. The vector is not copied, and the methods trust their arguments.
+    """
+
+    __slots__ = ("data", "env", "environment", "field", "n")
+
+    def __init__(
+        self, data: ComplexArray, field: Field, n: int, environment: tuple[int, ...] = ()
+    ) -> None:
+        self.data = data
+        self.field = field
+        self.n = n
+        #: The dimension of each factor after the sites, and their product.
+        self.environment = environment
+        self.env = math.prod(environment)
+
+    @property
+    def dims(self) -> tuple[int, ...]:
+        """The dimension of each site, and then of each factor of the environment."""
+        return (self.field.q,) * self.n + self.environment
+
+    def after_matrix(self, matrix: ComplexArray, axes: tuple[int, ...]) -> ComplexArray:
+        """The vector after a matrix has acted on some of the factors in `dims`."""
+        return apply_matrix(self.data, self.dims, axes, matrix)
+
+    def after_pauli(self, pauli: Pauli) -> ComplexArray:
+        """The vector after a Pauli, which moves each amplitude and turns its phase."""
+        p, size = self.field.p, len(self.data)
+        out = np.empty_like(self.data)
+        width = pauli_kernels.row_width(p, self.env, size)
+        factor = unit_roots(phase_order(p))[pauli.phase : pauli.phase + 1]
+        move = pauli.vector.copy(), -1, self.env, width, factor, unit_roots(p)
+        over_rows(pauli_kernels.gather, size // width, size, out, self.data, *move, NO_NORMS)
+        return out
+
+    def density(self, axes: tuple[int, ...]) -> ComplexArray:
+        """The density matrix of some of the factors in `dims`, with the others traced out."""
+        size = math.prod(self.dims[axis] for axis in axes)
+        require_amplitudes(2 * len(self.data) + size * size, "the reduced density matrix")
+        moved = np.moveaxis(self.data.reshape(self.dims), axes, range(len(axes)))
+        rows = moved.reshape(size, -1)
+        return rows @ rows.conj().T
