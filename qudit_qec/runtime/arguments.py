@@ -6,7 +6,7 @@ import math
 import operator
 from collections.abc import Iterable
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import SupportsIndex, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,14 +17,18 @@ IntArray: TypeAlias = NDArray[np.int64]
 RealArray: TypeAlias = NDArray[np.float64]
 ComplexArray: TypeAlias = NDArray[np.complex128]
 BoolArray: TypeAlias = NDArray[np.bool_]
+#: What ``rng=`` takes. None stands for fresh randomness.
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+#: One site or several. Sites count from 0.
 Sites: TypeAlias = int | Iterable[int]
 
+Entry = TypeVar("Entry", bound=np.generic)
 
-def whole(value: Any, name: str, least: int | None = 0, most: int | None = None) -> int:
+
+def whole(value: object, name: str, least: int | None = 0, most: int | None = None) -> int:
     """``value`` as an int between ``least`` and ``most``."""
     try:
-        number = operator.index(value)
+        number = operator.index(cast(SupportsIndex, value))  # it raises if that is not so
     except TypeError:
         number = None
     if number is None or isinstance(value, bool):
@@ -36,14 +40,14 @@ def whole(value: Any, name: str, least: int | None = 0, most: int | None = None)
     return number
 
 
-def count_of(value: Any, name: str) -> int:
+def count_of(value: object, name: str) -> int:
     """A number of shots or the like, from 1 up. It may be written as ``1e6``."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return whole(value, name, 1)
 
 
-def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
+def real(value: object, name: str, least: float = -math.inf, most: float = math.inf) -> float:
     """``value`` as a finite float between ``least`` and ``most``."""
     if not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
@@ -53,11 +57,11 @@ def real(value: Any, name: str, least: float = -math.inf, most: float = math.inf
     return float(value)
 
 
-def site_tuple(sites: Any, n: int | None) -> tuple[int, ...]:
+def site_tuple(sites: object, n: int | None) -> tuple[int, ...]:
     """One site or several as a tuple of distinct sites below ``n``, in the order given."""
     try:
-        listed = list(sites)
-    except TypeError:
+        listed = list(cast("Iterable[object]", sites))
+    except TypeError:  # a single site
         listed = [sites]
     found = tuple(s if type(s) is int else whole(s, "a site", None) for s in listed)
     for site in found:
@@ -70,7 +74,7 @@ def site_tuple(sites: Any, n: int | None) -> tuple[int, ...]:
     return found
 
 
-def choice(value: Any, name: str, allowed: Iterable[str]) -> str:
+def choice(value: object, name: str, allowed: Iterable[str]) -> str:
     """``value`` if it is one of the ``allowed`` words."""
     words = list(allowed)
     if not isinstance(value, str) or value not in words:
@@ -78,13 +82,13 @@ def choice(value: Any, name: str, allowed: Iterable[str]) -> str:
     return value
 
 
-def instance(value: Any, kind: type, name: str) -> None:
+def instance(value: object, kind: type, name: str) -> None:
     """Refuse a ``value`` that is no ``kind``."""
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")
 
 
-def require_not_vectorized(value: Any, name: str) -> None:
+def require_not_vectorized(value: object, name: str) -> None:
     """Refuse a ``Qobj`` that only has the shape of an operator or a ket on twice the sites."""
     kind = getattr(value, "type", None) if hasattr(value, "dims") else None
     if kind == "super":
@@ -112,7 +116,7 @@ def seed_of(rng: Seed) -> int:
     return int(generator(rng).integers(1 << 31))
 
 
-def frozen(array: NDArray[Any]) -> NDArray[Any]:
+def frozen(array: NDArray[Entry]) -> NDArray[Entry]:
     """``array``, made read-only."""
     array.flags.writeable = False
     return array

@@ -18,7 +18,10 @@ _MEMORY_FILES = (
     ("memory.high", "memory.current", "inactive_file"),
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
 )
-_MOUNT = re.compile(r"\S+ \S+ \S+ (?P<top>\S+) /(?P<place>\S*) .* - cgroup(?P<two>2?) \S+ (\S+)")
+#: A cgroup's line in mountinfo, such as ``30 23 0:26 / /sys/fs/cgroup rw - cgroup2 none rw``.
+_MOUNT = re.compile(
+    r"\S+ \S+ \S+ (?P<top>\S+) /(?P<place>\S*) .* - cgroup(?P<two>2?) \S+ (?P<options>\S+)"
+)
 
 
 def _read(path: Path) -> str:
@@ -32,7 +35,10 @@ def _mount(controller: str) -> tuple[str, Path]:
     """The group that a hierarchy shows at its top, and where. Version 2 has no controller."""
     for line in _read(ROOT / "proc/self/mountinfo").splitlines():
         found = _MOUNT.fullmatch(line)
-        if found and controller in ([""] if found["two"] else found[4].split(",")):
+        if found is None:
+            continue
+        controllers = [""] if found["two"] else found["options"].split(",")
+        if controller in controllers:
             return found["top"], ROOT / found["place"]
     return "/", ROOT / "sys/fs/cgroup" / controller
 

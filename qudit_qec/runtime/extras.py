@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import importlib
-from typing import Any
+from types import ModuleType
 
 from qudit_qec.errors import MissingExtraError
 
 
-def import_extra(module: str, extra: str, package: str | None = None) -> Any:
+def import_extra(module: str, extra: str, package: str | None = None) -> ModuleType:
     """Import ``module``, or say how to install the extra that brings it."""
     try:
         return importlib.import_module(module)

@@ -19,6 +19,7 @@ FilePath = str | os.PathLike[str]
 
 #: The header of a sweep file lies within this many bytes of its start.
 _HEAD_BYTES = 1 << 16
+#: The byte order marks. That of UTF-32 starts with that of UTF-16, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,16 +45,20 @@ def explained(path: FilePath, action: str) -> Iterator[None]:
 def read_bytes(path: FilePath, limit: int) -> bytes:
     """A file's content, if it is no longer than ``limit``."""
     with explained(path, "read"), open(path, "rb") as file:
-        data = b"" if (size := os.fstat(file.fileno()).st_size) > limit else file.read(limit + 1)
+        size = os.fstat(file.fileno()).st_size
+        # A pipe says that its size is 0, so one byte past the limit is read to find out.
+        data = b"" if size > limit else file.read(limit + 1)
     if max(size, len(data)) > limit:
         raise LimitError(f"{printable(path)} is larger than the limit of {format_bytes(limit)}")
     return data
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
+    """The encodings to try, in order."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return (encoding,)
+    # Without a mark, UTF-16 shows by its zeros: every other byte of plain letters is one.
     head = data[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8:
@@ -70,10 +75,11 @@ def decode_text(data: bytes) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text.rstrip("\0"):
-            text = re.sub("\r\r+\n", "\n", text) if "\r\r" in text else text
+            if "\r\r" in text:  # line ends that were converted to Windows's twice
+                text = re.sub("\r\r+\n", "\n", text)
             for end in ("\r\n", "\r", "\v", "\f", "\u2028", "\u2029"):
                 text = text.replace(end, "\n")
-            return text.rstrip("\0\x1a")
+            return text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     raise InputError("this is not a text file, or its encoding is damaged: save it as UTF-8")
 
 

@@ -4,18 +4,28 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import TypeAlias, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, event
+from numba.core.base import BaseContext
+from numba.core.types import Type
+from numba.core.typing import Context as TypingContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic, register_jitable
 
+from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.kernel_cache import keep_on_disk
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
+#: A function that writes the LLVM code of an intrinsic.
+Emitter: TypeAlias = Callable[..., object]
 
-_FLOATING_POINT = {"contract", "reassoc", "nsz"}  # NaN and infinity keep their meaning
+#: The compiler may fuse and reorder arithmetic, and ignore the sign of zero, which lets it use
+#: vector instructions. NaN and infinity keep their meaning.
+_FLOATING_POINT = {"contract", "reassoc", "nsz"}
 
 
 def kernel(function: Function) -> Function:
@@ -31,8 +41,8 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Let kernels call ``function``, which stays plain Python for other callers."""
-    decorate: Any = register_jitable
-    return cast(Function, decorate(fastmath=_FLOATING_POINT, error_model="numpy")(function))
+    decorate = register_jitable(fastmath=_FLOATING_POINT, error_model="numpy")
+    return cast(Function, decorate(function))
 
 
 def interpreted(function: Function) -> Function:
@@ -40,30 +50,40 @@ def interpreted(function: Function) -> Function:
     return cast(Function, getattr(function, "py_func", function))
 
 
-def _popcount(_context: Any, word: Any) -> Any:
-    def emit(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
+def _popcount(_context: TypingContext, word: Type) -> tuple[Signature, Emitter]:
+    """An intrinsic gets its arguments' types, and gives its signature and a writer of LLVM code."""
+
+    def emit(
+        _target: BaseContext, builder: ir.IRBuilder, _signature: Signature, values: list[ir.Value]
+    ) -> ir.Value:
+        return builder.ctpop(values[0])
 
     return numba.int64(word), emit
 
 
-popcount: Callable[[Any], int] = cast(Any, intrinsic)(_popcount)
+#: The number of bits that are set in a word, by one instruction. For kernels only.
+popcount: Callable[[int | np.integer], int] = intrinsic(_popcount)
 
 
-def _prefetch(_context: Any, array: Any, index: Any) -> Any:
-    def emit(target: Any, builder: Any, _signature: Any, arguments: Any) -> None:
-        data = target.make_array(array)(target, builder, arguments[0]).data
-        pointer, word = cgutils.voidptr_t, cgutils.int32_t
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
+def _prefetch(_context: TypingContext, array: Type, index: Type) -> tuple[Signature, Emitter]:
+    def emit(
+        target: BaseContext, builder: ir.IRBuilder, _signature: Signature, values: list[ir.Value]
+    ) -> None:
+        array_value, index_value = values
+        data = target.make_array(array)(target, builder, array_value).data
+        pointer = cgutils.voidptr_t
+        word = cgutils.int32_t
+        address = builder.bitcast(builder.gep(data, [index_value]), pointer)
         kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, word(0), word(2), word(1)])  # read, into L2, data
+        for_reading, into_level_2, as_data = word(0), word(2), word(1)
+        builder.call(function, [address, for_reading, into_level_2, as_data])
 
     return numba.void(array, index), emit
 
 
-#: Ask for ``array[index]`` to be cached. It is a hint, and harmless past the end.
-prefetch: Callable[[Any, Any], None] = cast(Any, intrinsic)(_prefetch)
+#: Ask for ``array[index]`` to be cached. It is a hint, and harmless past the end. For kernels only.
+prefetch: Callable[[ComplexArray, int | np.integer], None] = intrinsic(_prefetch)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -71,16 +91,16 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
     said = False
 
-    def on_start(self, event: Any) -> None:
+    def on_start(self, started: event.Event) -> None:
         # Every compilation in the process comes here, also of functions without a module.
-        function = getattr(event.data.get("dispatcher"), "py_func", None)
+        function = getattr(started.data.get("dispatcher"), "py_func", None)
         package = str(getattr(function, "__module__", None)).partition(".")[0]
         if package == "qudit_qec" and not self.said:
             self.said = True
             logging.getLogger("qudit_qec").info("compiling kernels; later runs will reuse them")
 
-    def on_end(self, event: Any) -> None:
+    def on_end(self, ended: event.Event) -> None:
         """Nothing is said when a compilation ends."""
 
 
-cast(Any, event.register)("numba:compile", _CompileNotice())
+event.register("numba:compile", _CompileNotice())

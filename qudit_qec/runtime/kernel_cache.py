@@ -11,9 +11,9 @@ import hashlib
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.dispatcher import Dispatcher
 from numba.core.serialize import dumps
 
 from qudit_qec.runtime.sources import SOURCES_DIGEST
@@ -31,14 +31,17 @@ class _SealedFiles(IndexDataCacheFile):  # type: ignore[misc]
 
     def load(self, key: object) -> object:
         sealed = super().load(key)
-        if sealed is None or sealed[0] != hashlib.sha256(sealed[1]).digest():
+        if sealed is None:
             return None
-        sources, own_key, data = pickle.loads(sealed[1])
+        checksum, content = sealed
+        if checksum != hashlib.sha256(content).digest():
+            return None
+        sources, own_key, data = pickle.loads(content)
         return data if (sources, own_key) == (SOURCES_DIGEST, key) else None
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., object]) -> None:
         super().__init__(function)
         self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, SOURCES_DIGEST)
 
@@ -55,7 +58,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
 
 
-def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
+def keep_on_disk(dispatcher: Dispatcher, function: Callable[..., object]) -> None:
     """Give numba's dispatcher of ``function`` this cache, if there is a folder for it."""
     with suppress(RuntimeError, OSError):
         dispatcher._cache = _Cache(function)  # noqa: SLF001 (numba has no public way to set it)

@@ -7,8 +7,10 @@ import math
 from qudit_qec.errors import MemoryLimitError
 from qudit_qec.runtime import cgroups
 
+#: A complex number in double precision.
 AMPLITUDE_BYTES = 16
 
+#: Fewer bytes than this are taken to fit, for asking the system takes longer than a small round.
 _NOT_WORTH_ASKING = 1 << 27
 
 

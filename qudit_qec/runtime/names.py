@@ -9,12 +9,17 @@ from collections.abc import Collection, Iterable
 from qudit_qec.display.markup import listed, printable, shorten
 from qudit_qec.errors import InputError
 
+#: A comma that ``key=`` follows, like the first in ``q=3,n=5`` but not that in ``file=a,b.csv``.
+_BEFORE_KEY = re.compile(r",\s*(?=[A-Za-z_-]+\s*=)")
+
 
 def split_name(text: str) -> tuple[str, dict[str, str]]:
     """The kind, in lower case, and its settings. A comma ends a value only before ``key=``."""
     kind, _, rest = text.strip().partition(":")
     settings: dict[str, str] = {}
-    for item in re.split(r",\s*(?=[A-Za-z_-]+\s*=)", rest.strip(", ")) if rest.strip(", ") else ():
+    rest = rest.strip(", ")
+    items = _BEFORE_KEY.split(rest) if rest else []
+    for item in items:
         key, equals, value = (part.strip() for part in item.partition("="))
         if not equals:
             raise InputError(f"{shown(item)} in {shown(text)} is no setting: write key=value")

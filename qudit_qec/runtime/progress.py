@@ -22,16 +22,18 @@ from qudit_qec.display.markup import printable
 #: The elementary steps in one slice of compiled work: at most about half a second.
 SLICE_WORK = 1 << 27
 
-#: The seconds before a bar appears, and between its updates.
-_DELAY, _INTERVAL = 1.0, 0.1
+#: The seconds before a bar appears.
+_DELAY = 1.0
+#: The seconds between its updates.
+_INTERVAL = 0.1
 
 _current: ContextVar[Progress | None] = ContextVar("progress", default=None)
 _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 
 def _in_notebook() -> bool:
-    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    return hasattr(shell, "kernel")
+    get_shell = getattr(sys.modules.get("IPython"), "get_ipython", None)
+    return get_shell is not None and hasattr(get_shell(), "kernel")
 
 
 class _Bar:
@@ -46,6 +48,7 @@ class _Bar:
         )
         self._visible = in_front and (self._notebook or on_terminal)
         self._due = time.monotonic() + _DELAY
+        # IPython's handle or rich's bar. Neither package is imported before it is needed.
         self._drawn: Any = None
 
     def is_due(self) -> bool:
@@ -102,11 +105,15 @@ class Progress:
         if wanted:
             self.bar = _Bar() if self._outer is None else self._outer.bar
         self._began = time.monotonic()
-        self.label, self._done, self._total = printable(label), 0, max(total, 1)
+        self.label = printable(label)
+        self._done = 0
+        self._total = max(total, 1)
 
     def start(self, label: str, total: int) -> None:
         """Begin the next stage."""
-        self.label, self._done, self._total = printable(label), 0, max(total, 1)
+        self.label = printable(label)
+        self._done = 0
+        self._total = max(total, 1)
         self.advance(0)
 
     def advance(self, steps: int = 1) -> None:

@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numba.extending import overload
@@ -27,6 +27,9 @@ from qudit_qec.runtime.progress import SLICE_WORK, slices, stage
 #: Below this many elementary steps, waking a thread costs more than it saves.
 THREADED_WORK = 1 << 17
 
+Result = TypeVar("Result")
+
+#: Its ``alone`` is True on a thread within `single_threaded`.
 _local = threading.local()
 
 
@@ -72,8 +75,13 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
-def over_rows(kernel: Callable[..., Any], rows: int, work: int, *arguments: Any) -> list[Any]:
-    """Call ``kernel(start, stop, *arguments)`` on slices that cover ``range(rows)``."""
+def over_rows(
+    kernel: Callable[..., Result], rows: int, work: int, *arguments: object
+) -> list[Result]:
+    """Call ``kernel(start, stop, *arguments)`` on slices that cover ``range(rows)``.
+
+    ``work`` is the number of elementary steps in all. The calling thread takes the first slice.
+    """
     threads = thread_count() if work >= THREADED_WORK else 1
     if threads == 1 or rows < 2:
         return [kernel(0, rows, *arguments)]
@@ -88,13 +96,13 @@ def over_rows(kernel: Callable[..., Any], rows: int, work: int, *arguments: Any)
 
 
 def over_slices(
-    label: str, kernel: Callable[..., Any], rows: int, work: int, *arguments: Any
-) -> list[Any]:
+    label: str, kernel: Callable[..., Result], rows: int, work: int, *arguments: object
+) -> list[Result]:
     """`over_rows` for work that may take long: in slices, between which progress is shown."""
     if work <= SLICE_WORK:
         return over_rows(kernel, rows, work, *arguments)
 
-    def shifted(start: int, stop: int, first: int) -> Any:
+    def shifted(start: int, stop: int, first: int) -> Result:
         return kernel(first + start, first + stop, *arguments)
 
     results = []
@@ -111,12 +119,11 @@ def threaded(kernel: Callable[..., None]) -> Callable[..., None]:
     A driver that uses it runs compiled on small inputs, and interpreted on large ones.
     """
 
-    def run(rows: int, work: int, *arguments: Any) -> None:
+    def run(rows: int, work: int, *arguments: object) -> None:
         over_rows(kernel, rows, work, *arguments)
 
     def compiled(rows, work, *arguments):  # type: ignore[no-untyped-def]
         kernel(np.int64(0), rows, *arguments)  # a literal 0 would compile it a second time
 
-    register: Any = overload
-    register(run)(lambda rows, work, *arguments: compiled)
+    overload(run)(lambda rows, work, *arguments: compiled)
     return run
