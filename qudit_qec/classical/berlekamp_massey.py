@@ -1,87 +1,72 @@
 """Errors and erasures from consecutive power sums: the Berlekamp–Massey algorithm.
 
+The sums are S_j = Σ_x Y_x X_x^j, where site x has the locator X_x, and Y_x = e_x · v_x is its
+error times its multiplier. `solve_power_sums` finds the error in four steps:
+
+1. Take the erased sites out of the sums. Each costs one sum.
+2. Find the shortest recurrence of the rest. Its polynomial vanishes at the wrong sites.
+3. Try every locator in that polynomial.
+4. Solve for the Y_x on the erased and the wrong sites.
+
 Polynomials are kept with their roots at the locators themselves, and not at their inverses,
 so that the locator 0 needs no special case.
 """
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from qudit_qec.algebra.arithmetic import (
-    Arithmetic,
-    Tables,
-    add,
-    embed,
-    inverse,
-    mul,
-    negate,
-    restrict,
-)
+from qudit_qec.algebra.arithmetic import Arithmetic, Tables, add, inverse, mul, negate, restrict
 from qudit_qec.algebra.extension import Elements
+from qudit_qec.algebra.forms import Erased, Syndromes, Words
+from qudit_qec.classical.linear import NO_SITE
+from qudit_qec.classical.syndromes import clear, count_set, explains, power_sums
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.runtime.jit import helper, kernel
 
+# The rows of ``work``, a scratch array that is allocated once for a whole batch.
 
-@helper
-def clear(array: Any) -> None:
-    """Set a vector to zero. A loop compiles much faster than a slice assignment."""
-    for i in range(len(array)):
-        array[i] = 0
+#: The coefficients c_0 = 1, c_1, … of the shortest recurrence so far.
+RECURRENCE = 0
+#: The recurrence from before the length last grew.
+_PREVIOUS = 1
+#: A copy of the recurrence, while that is being mended.
+_SAVED = 2
+#: The sums without the erased sites.
+_REDUCED = 3
+#: The recurrence's polynomial at each locator.
+_AT_LOCATORS = 4
+#: The Y_x of the sites that were found.
+_VALUES = 5
+_WORK_ROWS = 6
 
-
-@helper
-def count_set(array: Any) -> int:
-    """The number of non-zero entries of a vector."""
-    count = 0
-    for i in range(len(array)):
-        count += array[i] != 0
-    return count
-
-
-@helper
-def power_sums(field: Arithmetic, weights: Elements, syndrome: IntArray, sums: Elements) -> None:
-    """Fill ``sums`` from a syndrome, by a matrix from `LinearCode._sum_weights`."""
-    clear(sums)
-    for i in range(len(syndrome)):
-        if syndrome[i]:
-            symbol = embed(field, syndrome[i])
-            for j in range(len(sums)):
-                if weights[i, j]:
-                    sums[j] = add(field, sums[j], mul(field, symbol, weights[i, j]))
+#: In place of a number of sites: no error within reach has these sums.
+_FAILED = -1
 
 
 @helper
-def explains(
-    base: Tables,
-    columns: IntArray,
-    syndrome: IntArray,
-    erased: BoolArray,
-    distance: int,
-    error: IntArray,
-) -> bool:
-    """Whether ``error`` has the whole syndrome, and 2t + ε is below ``distance``."""
-    load, total = 0, np.zeros(len(syndrome), np.int64)
-    for site in range(len(error)):
-        if error[site]:
-            for i in range(len(syndrome)):
-                total[i] = add(base, total[i], mul(base, error[site], columns[site, i]))
-        load += 1 if erased[site] else 2 * (error[site] != 0)
-    for i in range(len(syndrome)):
-        if total[i] != syndrome[i]:
-            return False
-    return load < distance
+def work_array(size: int, like: Elements) -> Elements:
+    """Scratch rows for up to ``size`` sites and as many sums, of the same type as ``like``."""
+    return np.zeros((_WORK_ROWS, size + 2), like.dtype)
 
 
 @helper
 def shortest_recurrence(field: Arithmetic, sums: Elements, count: int, work: Elements) -> int:
-    """The length L of the shortest recurrence Σ_i c_i S_(j−i) = 0; ``work[0]`` receives c."""
-    current, previous, saved = work[0], work[1], work[2]
+    """The length L of the shortest recurrence Σ_i c_i S_(j−i) = 0 of the first ``count`` sums.
+
+    ``work[RECURRENCE]`` receives c. Where c misses a sum, it is mended with a multiple of an
+    earlier recurrence, shifted so that the two misses cancel.
+    """
+    current = work[RECURRENCE]
+    previous = work[_PREVIOUS]
+    saved = work[_SAVED]
     clear(current)
-    current[0] = previous[0] = 1
-    length, previous_length, gap, scale = 0, 0, 1, 1
+    current[0] = 1
+    length = 0
+    previous[0] = 1
+    previous_length = 0
+    gap = 1  # how many sums ago the previous recurrence missed
+    scale = 1  # the inverse of its discrepancy then
     for j in range(count):
         discrepancy = sums[j]
         for i in range(1, length + 1):
@@ -89,17 +74,21 @@ def shortest_recurrence(field: Arithmetic, sums: Elements, count: int, work: Ele
         if discrepancy == 0:
             gap += 1
             continue
-        factor = negate(field, mul(field, discrepancy, scale))
         for i in range(length + 1):
             saved[i] = current[i]
+        # c(z) −= discrepancy · scale · z^gap · previous(z)
+        factor = negate(field, mul(field, discrepancy, scale))
         for i in range(previous_length + 1):
             current[i + gap] = add(field, current[i + gap], mul(field, factor, previous[i]))
-        gap += 1
-        if 2 * length <= j:
+        if 2 * length <= j:  # no recurrence of the old length fits, so the length grows
             for i in range(length + 1):
                 previous[i] = saved[i]
-            previous_length, length, gap = length, j + 1 - length, 1
+            previous_length = length
+            length = j + 1 - length
+            gap = 1
             scale = inverse(field, discrepancy)
+        else:
+            gap += 1
     return length
 
 
@@ -109,40 +98,52 @@ def _locate(
     sums: Elements,
     count: int,
     locators: Elements,
-    skipped: int,
-    erased: BoolArray,
+    infinity: int,
+    erased: Erased,
     sites: IntArray,
     work: Elements,
 ) -> int:
-    """Put the erased and the wrong sites in ``sites``; return their number, or −1."""
-    reduced, found = work[3], 0
+    """Put the erased and then the wrong sites in ``sites``; return their number, or `_FAILED`.
+
+    Only the first ``count`` sums are read, and the site ``infinity`` is left out.
+    """
+    # Step 1. The sums S_(j+1) − X·S_j no longer see the site with the locator X.
+    reduced = work[_REDUCED]
     for j in range(count):
         reduced[j] = sums[j]
+    found = 0
     for site in range(len(locators)):
-        if erased[site] and site != skipped:
+        if erased[site] and site != infinity:
             if count == 0:
-                return -1
-            sites[found] = site
-            found, count, minus = found + 1, count - 1, negate(field, locators[site])
-            for j in range(count):  # S_(j+1) − X·S_j no longer sees this site
-                reduced[j] = add(field, reduced[j + 1], mul(field, minus, reduced[j]))
-    length = shortest_recurrence(field, reduced, count, work)
-    if 2 * length > count:
-        return -1
-    if length == 0:
-        return found
-    values, wanted = work[4], found + length
-    for site in range(len(locators)):
-        values[site] = add(field, locators[site], work[0, 1])
-    for i in range(2, length + 1):
-        coefficient = work[0, i]
-        for site in range(len(locators)):
-            values[site] = add(field, mul(field, values[site], locators[site]), coefficient)
-    for site in range(len(locators)):
-        if values[site] == 0 and site != skipped and not erased[site]:
+                return _FAILED
             sites[found] = site
             found += 1
-    return found if found == wanted else -1
+            count -= 1
+            minus_locator = negate(field, locators[site])
+            for j in range(count):
+                reduced[j] = add(field, reduced[j + 1], mul(field, minus_locator, reduced[j]))
+
+    # Step 2. L errors give a recurrence of length L, which 2L sums determine.
+    length = shortest_recurrence(field, reduced, count, work)
+    if 2 * length > count:
+        return _FAILED
+    if length == 0:
+        return found
+
+    # Step 3. Horner's rule for X^L + c_1 X^(L−1) + … + c_L, which must have L roots.
+    values = work[_AT_LOCATORS]
+    for site in range(len(locators)):
+        values[site] = add(field, locators[site], work[RECURRENCE, 1])
+    for i in range(2, length + 1):
+        coefficient = work[RECURRENCE, i]
+        for site in range(len(locators)):
+            values[site] = add(field, mul(field, values[site], locators[site]), coefficient)
+    wanted = found + length
+    for site in range(len(locators)):
+        if values[site] == 0 and site != infinity and not erased[site]:
+            sites[found] = site
+            found += 1
+    return found if found == wanted else _FAILED
 
 
 @helper
@@ -154,17 +155,22 @@ def _evaluate(
     found: int,
     values: Elements,
 ) -> None:
-    """Solve Σ_k Y_k X_k^j = S_j for j below ``found``, by Björck and Pereyra's method."""
+    """Step 4. Solve Σ_k Y_k X_k^j = S_j for j below ``found``, by Björck and Pereyra's method.
+
+    X_k is the locator of ``sites[k]``, and ``values[k]`` receives Y_k.
+    """
     for k in range(found):
         values[k] = sums[k]
+    # Take out one site after another, as in step 1. That makes the system triangular.
     for k in range(found - 1):
-        minus = negate(field, locators[sites[k]])
+        minus_locator = negate(field, locators[sites[k]])
         for i in range(found - 1, k, -1):
-            values[i] = add(field, values[i], mul(field, minus, values[i - 1]))
+            values[i] = add(field, values[i], mul(field, minus_locator, values[i - 1]))
+    # Substitute back, dividing by the differences of locators which that brought in.
     for k in range(found - 2, -1, -1):
         for i in range(k + 1, found):
-            gap = add(field, locators[sites[i]], negate(field, locators[sites[i - k - 1]]))
-            values[i] = mul(field, values[i], inverse(field, gap))
+            difference = add(field, locators[sites[i]], negate(field, locators[sites[i - k - 1]]))
+            values[i] = mul(field, values[i], inverse(field, difference))
         for i in range(k, found - 1):
             values[i] = add(field, values[i], negate(field, values[i + 1]))
 
@@ -177,30 +183,35 @@ def solve_power_sums(
     multipliers: Elements,
     infinity: int,
     at_infinity: bool,
-    erased: BoolArray,
-    error: IntArray,
+    erased: Erased,
+    error: Words,
     sites: IntArray,
     work: Elements,
 ) -> bool:
-    """Fill ``error``. With ``at_infinity`` the last sum is spent on the value at that site."""
-    count = len(sums) - at_infinity
+    """Fill ``error``, which starts as zero, and say whether that worked.
+
+    With ``at_infinity`` the last sum is spent on the value at the site ``infinity``, which
+    enters no other sum. ``sites`` and ``work`` are scratch space.
+    """
+    count = len(sums) - 1 if at_infinity else len(sums)
     found = _locate(field, sums, count, locators, infinity, erased, sites, work)
-    if found < 0:
+    if found == _FAILED:
         return False
-    values = work[3]
+    values = work[_VALUES]
     _evaluate(field, sums, locators, sites, found, values)
-    if at_infinity:
+    if at_infinity:  # its value is what the other sites leave of the last sum
         rest = sums[count]
         for k in range(found):
             term = values[k]
             for _ in range(count):
                 term = mul(field, term, locators[sites[k]])
             rest = add(field, rest, negate(field, term))
-        sites[found], values[found] = infinity, rest
+        sites[found] = infinity
+        values[found] = rest
         found += 1
     for k in range(found):
         symbol = restrict(field, mul(field, values[k], inverse(field, multipliers[sites[k]])))
-        if symbol < 0:
+        if symbol < 0:  # e_x = Y_x / v_x lies outside the code's alphabet
             return False
         error[sites[k]] = symbol
     return True
@@ -210,9 +221,9 @@ def solve_power_sums(
 def decode_batch(
     start: int,
     stop: int,
-    syndromes: IntArray,
-    erased: BoolArray,
-    errors: IntArray,
+    syndromes: Syndromes,
+    erased: Erased,
+    errors: Words,
     solved: BoolArray,
     field: Arithmetic,
     base: Tables,
@@ -222,20 +233,33 @@ def decode_batch(
     multipliers: Elements,
     infinity: int,
 ) -> None:
-    """Decode rows ``start`` to ``stop``. ``erased`` has a row for each, or one for all."""
-    count, n = weights.shape[1], len(locators)
-    sums, sites = np.zeros(count, weights.dtype), np.zeros(n + 1, np.int64)
-    work = np.zeros((5, max(n, count) + 2), weights.dtype)
+    """Decode rows ``start`` to ``stop``. `classical.syndromes` explains all up to ``weights``.
+
+    ``locators`` and ``multipliers`` hold X_x and v_x for each site x. ``infinity`` is the site
+    whose point is ∞, or `NO_SITE`.
+    """
+    n = len(locators)
+    count = weights.shape[1]
+    distance = count + 1
+    sums = np.zeros(count, weights.dtype)
+    sites = np.zeros(n + 1, np.int64)
+    work = work_array(max(n, count), weights)
+    # No polynomial has a root at ∞. So that site is first taken to be right, and then wrong.
+    attempts = 2 if infinity != NO_SITE and count > 0 else 1
     for word in range(start, stop):
-        syndrome, error, lost = syndromes[word], errors[word], erased[word % len(erased)]
+        syndrome = syndromes[word]
+        error = errors[word]
+        lost = erased[word % len(erased)]
         if count_set(syndrome) == 0:
-            solved[word] = count_set(lost) <= count
+            solved[word] = count_set(lost) < distance
             continue
         power_sums(field, weights, syndrome, sums)
-        for attempt in range(2 if infinity >= 0 and count else 1):
-            solved[word] = solve_power_sums(
-                field, sums, locators, multipliers, infinity, attempt == 1, lost, error, sites, work
-            ) and explains(base, columns, syndrome, lost, count + 1, error)
-            if solved[word]:
+        for attempt in range(attempts):
+            at_infinity = attempt == 1
+            has_answer = solve_power_sums(
+                field, sums, locators, multipliers, infinity, at_infinity, lost, error, sites, work
+            )
+            if has_answer and explains(base, columns, syndrome, lost, distance, error):
+                solved[word] = True
                 break
             clear(error)

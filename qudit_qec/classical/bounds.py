@@ -5,7 +5,8 @@ Witnesses are given in the indices of `Cosets`, which for a cyclic code are the 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,41 @@ from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.progress import stage
 
+# What the search for staircases charges to its budget, which decides where it is cut short.
+
+#: Trying one pair (a, b) costs a step, and one more for every so many bits of a mask.
+_MASK_BITS_PER_STEP = 512
+#: One call of `_run_lengths` costs this many steps,
+_RUN_LENGTHS_OVERHEAD = 100
+#: and one more for every so many indices.
+_INDICES_PER_STEP = 8
+
 
 @dataclass(frozen=True)
 class Rectangle:
-    """Zeros start + i·step + j·stride for i < width and j < height, which give d ≥ ``value``.
+    """The witness of a BCH or Hartmann–Tzeng bound (Section 5): a rectangle of zeros.
 
-    ``step`` is coprime to n, and gcd(stride, n) ≤ width. Height 1 is the BCH bound.
+    The zeros start + i·step + j·stride, for i < width and j < height, give d ≥ width + height.
+    Height 1 is the BCH bound. For a constacyclic code of order r, the index i stands for the
+    zero 1 + r·i.
+
+    Attributes:
+        n: The length of the code. Indices count modulo n.
+        start: The index at the corner.
+        step: The difference along a row, which is coprime to n.
+        width: The number of zeros in a row, δ − 1.
+        stride: The difference between rows. If there are several, gcd(stride, n) ≤ width.
+        height: The number of rows, s + 1.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> code = qq.CyclicCode(q=2, n=17, zeros=[1])
+        >>> code.defining_set
+        (1, 2, 4, 8, 9, 13, 15, 16)
+        >>> code.hartmann_tzeng.indices.tolist()
+        [[1, 2], [8, 9], [15, 16]]
+        >>> code.bch.value, code.hartmann_tzeng.value
+        (4, 5)
     """
 
     n: int
@@ -37,11 +67,13 @@ class Rectangle:
     @property
     def indices(self) -> IntArray:
         """The zeros, one row for each j."""
-        across, down = np.arange(self.width) * self.step, np.arange(self.height) * self.stride
+        across = np.arange(self.width) * self.step
+        down = np.arange(self.height) * self.stride
         return np.asarray((self.start + np.add.outer(down, across)) % self.n, np.int64)
 
     def __str__(self) -> str:
-        run = f"zeros {self.start} + {self.step if self.step > 1 else ''}i"
+        multiple = f"{self.step}i" if self.step > 1 else "i"
+        run = f"zeros {self.start} + {multiple}"
         if self.height == 1:
             return f"{run} for i < {self.width}"
         return f"{run} + {self.stride}j for i < {self.width}, j < {self.height}"
@@ -49,7 +81,28 @@ class Rectangle:
 
 @dataclass(frozen=True)
 class Staircase:
-    """Pairs (a_i, b_i) with a_i + b_i in ``coset``, and a_i + b_j known already for i < j."""
+    """One step in a `ShiftWitness`, which makes the syndromes of one more coset known.
+
+    It is a list of pairs (a_i, b_i) with every a_i + b_i in the coset, and a_i + b_j known
+    already for i < j. Printing it shows these sums, with those in the coset bracketed.
+
+    Attributes:
+        n: The length of the code. Indices count modulo n.
+        coset: The indices that it adds.
+        a: The a_i.
+        b: The b_i.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> code = qq.CyclicCode(q=4, n=31, zeros=[1, 5])
+        >>> stairs = code.restricted_shift.staircases[0]
+        >>> stairs.coset
+        (7, 28, 19, 14, 25)
+        >>> all((a + b) % 31 in stairs.coset for a, b in zip(stairs.a, stairs.b))
+        True
+        >>> all((stairs.a[0] + b) % 31 in code.defining_set for b in stairs.b[1:])
+        True
+    """
 
     n: int
     coset: tuple[int, ...]
@@ -58,19 +111,37 @@ class Staircase:
 
     def __str__(self) -> str:
         """The indices a_i + b_j, with the b from last to first, and the unknown ones bracketed."""
-        width, lines = len(str(self.n)), []
+        width = len(str(self.n))
+        lines = []
         for i, a in enumerate(self.a):
-            known = "".join(f" {(a + b) % self.n:{width}} " for b in self.b[:i:-1])
-            lines.append(f"{known}[{(a + self.b[i]) % self.n:{width}}]")
+            later = reversed(self.b[i + 1 :])
+            known = "".join(f" {(a + b) % self.n:{width}} " for b in later)
+            unknown = (a + self.b[i]) % self.n
+            lines.append(f"{known}[{unknown:{width}}]")
         return "\n".join(lines)
 
 
 @dataclass(frozen=True)
 class ShiftWitness:
-    """Staircases of length ``value`` that add cosets until ``run`` has value − 1 zeros.
+    """The witness of a restricted shift bound (Section 5), as docs/decoders.md defines it.
 
-    From there on the run itself is a staircase for the index that follows it. ``complete``
-    is false if the search ran out of budget, so that a larger value may hold too.
+    Staircases of length ``value`` add cosets to the zeros, until these hold a run of value − 1
+    indices. From there on the run itself is a staircase for the index that follows it.
+
+    Attributes:
+        value: The bound: the distance is at least this.
+        staircases: The staircases, in the order in which they add their cosets. There are none
+            if the BCH bound is as good.
+        run: The run that they reach, as a `Rectangle` of height 1.
+        complete: False if the search ran out of budget, so that a larger value may hold too.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> witness = qq.CyclicCode(q=4, n=31, zeros=[1, 5]).restricted_shift
+        >>> witness.value
+        5
+        >>> print(witness)
+        staircases add the cosets of 7; then zeros 7 + i for i < 4
     """
 
     value: int
@@ -79,9 +150,13 @@ class ShiftWitness:
     complete: bool = True
 
     def __str__(self) -> str:
-        added = ", ".join(str(stairs.coset[0]) for stairs in self.staircases)
-        words = f"staircases add the cosets of {added}; then {self.run}" if added else str(self.run)
-        return words + ("" if self.complete else " (search cut short)")
+        words = str(self.run)
+        if self.staircases:
+            added = ", ".join(str(stairs.coset[0]) for stairs in self.staircases)
+            words = f"staircases add the cosets of {added}; then {words}"
+        if not self.complete:
+            words += " (search cut short)"
+        return words
 
 
 def _run_lengths(n: int, known: frozenset[int], step: int) -> IntArray:
@@ -89,33 +164,49 @@ def _run_lengths(n: int, known: frozenset[int], step: int) -> IntArray:
     if len(known) == n:
         return np.full(n, n, np.int64)
     # Along the path 0, step, 2·step, … a run is consecutive. Twice round, no run is cut.
-    places = np.sort(np.fromiter(known, np.int64, len(known)) * pow(step, -1, n) % n)
+    indices = np.fromiter(known, np.int64, len(known))
+    places = np.sort(indices * pow(step, -1, n) % n)
     twice = np.concatenate([places, places + n])
     ends = twice[:-1][np.diff(twice) != 1]
+    next_end = ends[np.searchsorted(ends, places)]
     lengths = np.zeros(n, np.int64)
-    lengths[places * step % n] = ends[np.searchsorted(ends, places)] - places + 1
+    lengths[places * step % n] = next_end - places + 1
     return lengths
+
+
+def _longest_run(n: int, zeros: frozenset[int], step: int) -> Rectangle:
+    """The first of the longest runs of zeros with this step."""
+    lengths = _run_lengths(n, zeros, step)
+    return Rectangle(n, start=int(lengths.argmax()), step=step, width=int(lengths.max()))
 
 
 def bch_bound(cosets: Cosets, zeros: frozenset[int]) -> Rectangle:
     """The longest run of zeros with a step coprime to n."""
-    runs = ((step, _run_lengths(cosets.n, zeros, step)) for step in cosets.steps)
-    found = (Rectangle(cosets.n, int(r.argmax()), step, int(r.max())) for step, r in runs)
-    return max(found, key=lambda rectangle: rectangle.width)
+    runs = [_longest_run(cosets.n, zeros, step) for step in cosets.steps]
+    return max(runs, key=lambda run: run.width)
 
 
 def _best_with_step(n: int, zeros: frozenset[int], step: int, best: Rectangle) -> Rectangle:
-    """``best``, or a better rectangle whose rows have this step."""
+    """``best``, or a better rectangle whose rows have this step.
+
+    Every pair of runs is a candidate for the first two rows. All candidates grow by one row at
+    a time, and ``start``, ``stride`` and ``width`` have an entry for each that is left.
+    """
     lengths = _run_lengths(n, zeros, step)
-    corners = np.flatnonzero(lengths >= 2)  # a rectangle of width 1 is a run
+    least_width = 2  # a rectangle of width 1 is a run
+    corners = np.flatnonzero(lengths >= least_width)
     start = np.repeat(corners, len(corners))
     stride = (np.tile(corners, len(corners)) - start) % n
-    width, height = lengths[start], 1
-    while len(start):
+    width = lengths[start]
+    height = 1
+    while len(start) > 0:
         width = np.minimum(width, lengths[(start + height * stride) % n])
-        alive = (width >= np.maximum(np.gcd(stride, n), 2)) & (2 * stride <= n)
-        start, stride, width, height = start[alive], stride[alive], width[alive], height + 1
-        if len(start) and width.max() + height > best.value:
+        height += 1
+        is_wide_enough = width >= np.maximum(np.gcd(stride, n), least_width)
+        # A stride above n/2 gives the same rectangles upside down.
+        alive = is_wide_enough & (2 * stride <= n)
+        start, stride, width = start[alive], stride[alive], width[alive]
+        if len(start) > 0 and width.max() + height > best.value:
             i = width.argmax()
             best = Rectangle(n, int(start[i]), step, int(width[i]), int(stride[i]), height)
     return best
@@ -137,62 +228,113 @@ class _OutOfBudget(Exception):
     """The search for staircases has used up its steps."""
 
 
+class _Pair(NamedTuple):
+    """One stair."""
+
+    a: int
+    b: int
+
+
 class _StaircaseSearch:
-    """Depth-first search on the bit mask of the b that are still allowed."""
+    """Depth-first search on the bit mask of the b that are still allowed.
+
+    ``masks[a]`` has the bits b for which a + b is known. A pair (a, b) allows only those for
+    all the pairs after it.
+    """
 
     def __init__(self, cosets: Cosets, budget: int) -> None:
-        self.cosets, self.n, self.budget = cosets, cosets.n, budget
+        self.cosets = cosets
+        self.n = cosets.n
+        self.budget = budget
 
     def spend(self, steps: int) -> None:
         self.budget -= steps
         if self.budget < 0:
             raise _OutOfBudget
 
-    def staircase(self, coset: tuple[int, ...], masks: list[int], length: int) -> Staircase | None:
-        """``masks[a]`` has the bits b for which a + b is known."""
-        dead: dict[int, int] = {}
+    def masks(self, known: frozenset[int]) -> list[int]:
+        """For each a, the bits of the known indices, rotated down by a."""
+        bits = sum(1 << index for index in known)
+        twice = bits | (bits << self.n)
+        lowest_n = (1 << self.n) - 1
+        return [(twice >> a) & lowest_n for a in range(self.n)]
 
-        def extend(allowed: int, needed: int) -> list[tuple[int, int]] | None:
+    def choices(self, coset: tuple[int, ...], allowed: int) -> dict[int, int]:
+        """Each a that an allowed b takes into the coset, with the least such b."""
+        b_of: dict[int, int] = {}
+        rest = allowed
+        while rest:
+            b = rest.bit_length() - 1
+            rest ^= 1 << b
+            for index in coset:
+                b_of[(index - b) % self.n] = b
+        self.spend(allowed.bit_count() * len(coset) * (1 + self.n // _MASK_BITS_PER_STEP))
+        return b_of
+
+    def staircase(self, coset: tuple[int, ...], masks: list[int], length: int) -> Staircase | None:
+        """A staircase of this length for the coset, if there is one."""
+        # For each mask that led nowhere, the number of pairs that it could not give.
+        dead_ends: dict[int, int] = {}
+
+        def extend(allowed: int, needed: int) -> list[_Pair] | None:
+            """``needed`` further pairs whose b are allowed."""
             if needed == 0:
                 return []
-            if allowed.bit_count() < needed or dead.get(allowed, length) <= needed:
+            if allowed.bit_count() < needed:
                 return None
-            choices: dict[int, int] = {}
-            rest = allowed
-            while rest:
-                b = rest.bit_length() - 1
-                rest ^= 1 << b
-                choices.update({(index - b) % self.n: b for index in coset})
-            self.spend(allowed.bit_count() * len(coset) * (1 + self.n // 512))
-            for a in sorted(choices, key=lambda a: -(allowed & masks[a]).bit_count()):
-                if (allowed & masks[a]).bit_count() < needed - 1:
+            if allowed in dead_ends and dead_ends[allowed] <= needed:
+                return None
+            b_of = self.choices(coset, allowed)
+            # Try first the a that leave the most b allowed.
+            for a in sorted(b_of, key=lambda a: -(allowed & masks[a]).bit_count()):
+                still_allowed = allowed & masks[a]
+                if still_allowed.bit_count() < needed - 1:
                     break
-                if (tail := extend(allowed & masks[a], needed - 1)) is not None:
-                    return [(a, choices[a]), *tail]
-            dead[allowed] = needed
+                tail = extend(still_allowed, needed - 1)
+                if tail is not None:
+                    return [_Pair(a, b_of[a]), *tail]
+            dead_ends[allowed] = needed
             return None
 
         # Shifting all a against all b keeps a staircase one, so the first a may be 0.
-        tail = extend(masks[0], length - 1)
+        first = _Pair(a=0, b=coset[0])
+        tail = extend(masks[first.a], length - 1)
         if tail is None:
             return None
-        a, b = zip((0, coset[0]), *tail, strict=True)
-        return Staircase(self.n, coset, a, b)
+        pairs = [first, *tail]
+        return Staircase(
+            self.n, coset, a=tuple(pair.a for pair in pairs), b=tuple(pair.b for pair in pairs)
+        )
+
+    def next_staircase(
+        self, known: frozenset[int], run: Rectangle, length: int
+    ) -> Staircase | None:
+        """A staircase for some unknown coset. Those that lengthen the run are tried first."""
+        masks = self.masks(known)
+        before = (run.start - run.step) % self.n
+        after = (run.start + run.width * run.step) % self.n
+        unknown = [coset for coset in self.cosets.all if coset[0] not in known]
+        adjacent = [coset for coset in unknown if before in coset or after in coset]
+        others = [coset for coset in unknown if coset not in adjacent]
+        for coset in adjacent + others:
+            found = self.staircase(coset, masks, length)
+            if found is not None:
+                return found
+        return None
 
     def witness(self, known: frozenset[int], length: int) -> ShiftWitness | None:
+        """Add cosets by staircases of this length until a run is long enough, if that can be."""
         added: list[Staircase] = []
-        while (run := bch_bound(self.cosets, known)).value < length:
-            self.spend(len(self.cosets.steps) * (100 + self.n // 8))
-            twice = sum(1 << index for index in known) * (1 + (1 << self.n))
-            masks = [(twice >> a) & ((1 << self.n) - 1) for a in range(self.n)]
-            ends = [(run.start + i * run.step) % self.n for i in (-1, run.width)]
-            unknown = [coset for coset in self.cosets.all if coset[0] not in known]
-            unknown.sort(key=lambda coset: not any(end in coset for end in ends))
-            found = next(filter(None, (self.staircase(c, masks, length) for c in unknown)), None)
+        run = bch_bound(self.cosets, known)
+        while run.value < length:
+            for_one_step = _RUN_LENGTHS_OVERHEAD + self.n // _INDICES_PER_STEP
+            self.spend(len(self.cosets.steps) * for_one_step)
+            found = self.next_staircase(known, run, length)
             if found is None:
                 return None
             added.append(found)
             known |= set(found.coset)
+            run = bch_bound(self.cosets, known)
         return ShiftWitness(length, tuple(added), run)
 
 
@@ -201,10 +343,14 @@ def restricted_shift_bound(
 ) -> ShiftWitness:
     """The largest w for which staircases of length w reach every coset from the zeros."""
     run = bch_bound(cosets, zeros)
-    best, search = ShiftWitness(run.value, (), run), _StaircaseSearch(cosets, budget)
+    best = ShiftWitness(run.value, (), run)
+    search = _StaircaseSearch(cosets, budget)
     try:
-        while best.value <= len(zeros) and (better := search.witness(zeros, best.value + 1)):
+        while best.value <= len(zeros):  # the Singleton bound: d ≤ len(zeros) + 1
+            better = search.witness(zeros, best.value + 1)
+            if better is None:
+                break
             best = better
     except (_OutOfBudget, RecursionError):
-        return ShiftWitness(best.value, best.staircases, best.run, complete=False)
+        return replace(best, complete=False)
     return best

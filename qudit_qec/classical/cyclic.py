@@ -39,19 +39,44 @@ class Roots:
     def sums_along(self, run: bounds.Rectangle) -> PowerSums:
         """The syndromes of a run of zeros, as the power sums that Berlekamp–Massey takes."""
         n = self.cosets.n
+        # One step along the run multiplies the term of site x by α^(step·x).
         locators = self.alpha_powers[run.step * np.arange(n) % n]
-        return PowerSums(self.extension, locators, self.sum_rows([run.start])[0], run.width)
+        (multipliers,) = self.sum_rows([run.start])
+        return PowerSums(self.extension, locators, multipliers, count=run.width)
 
 
 class CyclicCode(LinearCode):
     """The words c over GF(q) with c(δ^z) = 0 for the given zeros z and their conjugates.
 
     δ has order n·order. With ``order`` above 1 the code is constacyclic: a shift multiplies
-    the symbol that wraps round by δ^n.
+    the symbol that wraps round by δ^n. The pattern of the zeros gives the three bounds on the
+    distance that Section 5 names, and `classical_decoder` has a method for each.
 
-    >>> golay = CyclicCode(q=2, n=23, zeros=[1])
-    >>> golay, golay.bch.value, golay.restricted_shift.value
-    (<CyclicCode [23,12] over GF(2)>, 5, 6)
+    Args:
+        q: The size of the alphabet. `cyclic_code` takes the qudit dimension instead.
+        n: The length, which must be coprime to q.
+        zeros: Exponents z. Each brings its cyclotomic coset z, q·z, q²·z, … modulo n·order.
+        order: The order of δ^n, which must divide q − 1. Above 1, each z must be 1 modulo it.
+
+    Attributes:
+        zeros: The least zero of each coset. `defining_set` has them all.
+        order: The order of δ^n: 1 for a cyclic code.
+
+    Raises:
+        InputError: If q is no prime power, or n, a zero or the order does not fit.
+        LimitError: If n is above 4,096, q above 2^20, or δ has a degree above 512 over GF(q).
+
+    Examples:
+        The binary Golay code, whose true distance is 7:
+
+        >>> import qudit_qec as qq
+        >>> golay = qq.CyclicCode(q=2, n=23, zeros=[1])
+        >>> golay
+        <CyclicCode [23,12] over GF(2)>
+        >>> golay.defining_set
+        (1, 2, 3, 4, 6, 8, 9, 12, 13, 16, 18)
+        >>> golay.bch.value, golay.restricted_shift.value
+        (5, 6)
     """
 
     def __init__(self, q: int, n: int, zeros: Iterable[int], *, order: int = 1) -> None:
@@ -60,31 +85,31 @@ class CyclicCode(LinearCode):
         #: Internal: the zeros as roots of unity.
         self.roots = Roots(cosets, zeros)
         self.order = cosets.order
-        #: The least zero of each coset.
         self.zeros = cosets.representatives(self.roots.indices)
         rows = self.roots.sum_rows([cosets.index(zero) for zero in self.zeros])
         self._set_checks(field, row_basis(field, checks_over_base(self.roots.extension, rows)))
 
     @property
     def defining_set(self) -> tuple[int, ...]:
-        """Every zero."""
+        """Every zero z, conjugates included, in increasing order."""
         return tuple(sorted(map(self.roots.cosets.exponent, self.roots.indices)))
 
     @cached_property
     def bch(self) -> bounds.Rectangle:
-        """The BCH bound, with any step coprime to n."""
+        """The witness of the BCH bound: the longest run of zeros, with any step coprime to n."""
         return bounds.bch_bound(self.roots.cosets, self.roots.indices)
 
     @cached_property
     def hartmann_tzeng(self) -> bounds.Rectangle:
-        """The Hartmann–Tzeng bound."""
+        """The witness of the Hartmann–Tzeng bound: the best rectangle of zeros."""
         return bounds.hartmann_tzeng_bound(self.roots.cosets, self.roots.indices)
 
     @cached_property
     def restricted_shift(self) -> bounds.ShiftWitness:
-        """The restricted shift bound, as docs/decoders.md defines it."""
+        """The witness of the restricted shift bound, as docs/decoders.md defines it."""
         return bounds.restricted_shift_bound(self.roots.cosets, self.roots.indices)
 
     @property
     def designed_distance(self) -> int:
+        """The best of the three bounds. The other two are never below the BCH bound."""
         return max(self.hartmann_tzeng.value, self.restricted_shift.value)

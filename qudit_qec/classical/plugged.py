@@ -1,191 +1,95 @@
-"""Decoders that users bring: what they claim, and how they are asked."""
+"""A user's decoder of a classical code, behind the interface of ours."""
 
 from __future__ import annotations
 
-import inspect
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, Protocol, runtime_checkable
-
-import numpy as np
+from typing import Protocol, runtime_checkable
 
 from qudit_qec.algebra.elements import ElementsLike, as_elements, to_galois
-from qudit_qec.algebra.field import Field
 from qudit_qec.algebra.forms import Erased, Syndromes, Words
 from qudit_qec.classical.decoders import Decoded, WordDecoder
 from qudit_qec.classical.linear import LinearCode
-from qudit_qec.errors import DecodingFailure, InputError
+from qudit_qec.classical.questioner import Questioner
+from qudit_qec.errors import InputError
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import BoolArray, IntArray, whole
+from qudit_qec.runtime.arguments import BoolArray
 from qudit_qec.runtime.outside import FieldArray
-from qudit_qec.runtime.progress import stop_if_abandoned
-
-#: The syndromes on which ``decode_batch`` is compared with ``decode``: in all, and of one batch.
-_COMPARED, _COMPARED_AT_ONCE = 256, 16
-#: How often ``decode`` is asked again after a difference, since it may answer at random.
-_SECOND_CHANCES = 200
 
 
 @runtime_checkable
 class ClassicalDecoder(Protocol):
-    """What a classical syndrome decoder must have, to be verified like ours.
+    """What your own classical syndrome decoder must have, to be verified like ours.
 
-    It may also have a ``name``, and a ``designed_distance`` D: the claim that it corrects t
-    errors with ε erasures whenever 2t + ε < D. Without D it is never tested on erasures.
-    With a method ``decode_batch(syndromes, erased)``, as `SyndromeDecoder` has one, it is
-    given many syndromes at once.
+    Any object with a ``radius`` and a method `decode` will do: it need not derive from this
+    class. ``decoder_for(code, classical=...)`` makes a quantum decoder of it (Sections 3.2 and
+    4.2). The form of its answers is checked, and they are then used as they are, right or wrong.
+
+    Three more members are optional:
+
+    - ``name``, for reports. By default it is the name of the class.
+    - ``designed_distance``, a D that is 2·radius + 1 or 2·radius + 2: the claim that it corrects
+      t errors with ε erasures whenever 2t + ε < D. Without D, `verify` tries no erasures.
+    - ``decode_batch(syndromes, erased)``, to answer many syndromes in one call.
+
+    ``decode_batch`` gets a galois array with one syndrome in each row, and a boolean array with
+    a row of n flags for each. It returns ``(errors, solved)``: a word e for each syndrome, and
+    True or False for each. If it raises `DecodingFailure`, that batch goes to `decode` row by row.
+    It is used only if it has a parameter named ``erased``, and was not inherited from above your
+    `decode`. Rounds on state vectors, and single syndromes, still go to `decode`.
+
+    So the two methods must agree. Up to 256 syndromes, 16 from each batch, are put to both, and
+    a difference raises `InputError` unless `decode` is seen to answer at random.
+
+    Attributes:
+        radius: The number of errors that it claims to correct.
+
+    Examples:
+        A decoder for Hamming's code, in which the syndrome of a flip is that site's column of H.
+        It serves both halves of Steane's code, which have the same checks:
+
+        >>> import numpy as np
+        >>> import qudit_qec as qq
+        >>> code = qq.load_code("steane")
+        >>> columns = np.array(code.x_code.check_matrix).T
+        >>> class Hamming:
+        ...     radius = 1
+        ...
+        ...     def decode(self, syndrome, erasures):
+        ...         return (columns == np.array(syndrome)).all(axis=1).astype(int)
+        >>> print(qq.decoder_for(code, classical=Hamming()).decode(code.syndrome("X1 Z4")))
+        I X I I Z I I
+
+        The same for many syndromes at once:
+
+        >>> class BatchHamming(Hamming):
+        ...     def decode_batch(self, syndromes, erased):
+        ...         matches = (columns == np.array(syndromes)[:, None]).all(axis=2)
+        ...         return matches.astype(int), np.ones(len(syndromes), bool)
+        >>> decoder = qq.decoder_for(code, classical=BatchHamming())
+        >>> qq.verify(code, decoder=decoder, engine="pauli", rng=0).passed
+        True
     """
 
     radius: int
 
     def decode(self, syndrome: FieldArray, erasures: Sequence[int]) -> ElementsLike | None:
-        """A word e with H·e = syndrome. To give up, raise `DecodingFailure` or return None."""
+        """Find the error that has a syndrome.
 
+        Args:
+            syndrome: The galois array H·e, where H is the classical code's ``check_matrix``.
+            erasures: The erased sites, in increasing order. Both are passed by position.
 
-def offers_batches(decoder: object) -> bool:
-    """Whether a decoder has a ``decode_batch(syndromes, erased)`` that stands for its ``decode``.
+        Returns:
+            The n elements of a word e, as integers or a galois array; or None, to give up.
 
-    One that was inherited from above a replaced ``decode`` does not. Nor does one without the
-    parameter ``erased``, for other packages use the name with other meanings.
-    """
-    own = getattr(decoder, "__dict__", {})
-    for members in (own, *map(vars, type(decoder).__mro__)):
-        if "decode_batch" in members:
-            return _takes_erased(getattr(decoder, "decode_batch", None))
-        if "decode" in members:
-            return False
-    return False
-
-
-def _takes_erased(method: object) -> bool:
-    try:
-        return callable(method) and "erased" in inspect.signature(method).parameters
-    except ValueError:  # a compiled function need not show its parameters
-        return False
-
-
-class Questioner(ABC):
-    """Puts syndromes to a user's decoder, and checks the form of its answers, but not their truth.
-
-    The decoder is given copies, so it cannot spoil the caller's arrays.
-    """
-
-    # A user's decoder is any object with the right attributes.
-    def __init__(self, decoder: Any, field: Field, n: int) -> None:
-        self._decoder = decoder
-        self._field = field
-        self._n = n
-        self._in_batches = offers_batches(decoder)
-        self._compared = 0
-        self.name = str(getattr(decoder, "name", type(decoder).__name__))
-        radius = whole(decoder.radius, "the decoder's radius", 0, n)
-        #: The guarantee that the decoder claims.
-        self.designed_distance = 2 * radius + 1
-        self.max_erasures = 0
-        claimed = getattr(decoder, "designed_distance", None)
-        if claimed is not None:
-            what = f"designed_distance (for radius {decoder.radius})"
-            self.designed_distance = whole(claimed, what, 2 * radius + 1, 2 * radius + 2)
-            self.max_erasures = self.designed_distance - 1
-
-    @abstractmethod
-    def _shown(self, syndromes: Syndromes) -> FieldArray:
-        """A copy of the syndromes, as the kind of array that the decoder takes."""
-
-    @abstractmethod
-    def _error(self, answer: object) -> IntArray:
-        """One answer of ``decode`` as n integers."""
-
-    @abstractmethod
-    def _errors(self, answers: ElementsLike, solved: BoolArray) -> IntArray:
-        """The solved rows among the answers of ``decode_batch``, as n integers each."""
-
-    def _same(self, first: IntArray, second: IntArray) -> bool:
-        """Whether two answers have the same effect."""
-        return np.array_equal(first, second)
-
-    def ask(self, syndromes: Syndromes, erased: Erased) -> Decoded:
-        """The decoder's answers. A single syndrome always goes to ``decode``."""
-        erased = np.broadcast_to(erased, (len(syndromes), self._n))
-        if not self._in_batches or len(syndromes) < 2:
-            return self._one_by_one(syndromes, erased)
-        decoded = self._all_at_once(syndromes, erased)
-        self._spot_check(syndromes, erased, decoded)
-        return decoded
-
-    def _one_by_one(self, syndromes: Syndromes, erased: Erased) -> Decoded:
-        errors = np.zeros((len(syndromes), self._n), np.int64)
-        solved = np.zeros(len(syndromes), bool)
-        for row, syndrome in enumerate(self._shown(syndromes)):
-            stop_if_abandoned()
-            sites = tuple(np.flatnonzero(erased[row]).tolist())
-            try:
-                answer = self._decoder.decode(syndrome, sites)
-            except DecodingFailure:
-                continue
-            if answer is not None:
-                errors[row] = self._error(answer)
-                solved[row] = True
-        return errors, solved
-
-    def _all_at_once(self, syndromes: Syndromes, erased: Erased) -> Decoded:
-        stop_if_abandoned()
-        try:
-            answer = self._decoder.decode_batch(self._shown(syndromes), erased=erased.copy())
-        except DecodingFailure:  # it does not say for which syndrome
-            return self._one_by_one(syndromes, erased)
-        if not isinstance(answer, tuple | list) or len(answer) != 2:
-            raise InputError(f"decode_batch of {self.name} must return a pair (errors, solved)")
-        solved = np.array(answer[1])
-        if solved.dtype != bool or solved.shape != (len(syndromes),):
-            raise InputError(
-                f"decode_batch of {self.name} must give True or False as solved for each of the "
-                f"{len(syndromes)} syndromes, not shape {solved.shape} and type {solved.dtype}"
-            )
-        errors = np.zeros((len(syndromes), self._n), np.int64)
-        errors[solved] = self._errors(answer[0], solved)
-        return errors, solved
-
-    def _solved_rows(self, answers: ElementsLike, solved: BoolArray, width: int) -> IntArray:
-        """Answers of ``decode_batch`` that hold ``width`` field elements for each syndrome."""
-        rows = as_elements(self._field, answers, f"the answers of {self.name}")
-        if rows.shape != (len(solved), width):
-            raise InputError(
-                f"decode_batch of {self.name} returned shape {rows.shape}, "
-                f"not {(len(solved), width)}"
-            )
-        return rows[solved]
-
-    def _spot_check(self, syndromes: Syndromes, erased: Erased, decoded: Decoded) -> None:
-        """Refuse a decoder whose two methods differ: a verdict on one is none on the other."""
-        count = min(_COMPARED_AT_ONCE, _COMPARED - self._compared, len(syndromes))
-        if count <= 0:
-            return
-        self._compared += count
-        errors, solved = decoded
-        for row in np.linspace(0, len(syndromes) - 1, count).astype(int):
-            in_batch = errors[[row]], solved[[row]]
-            if not self._can_agree(syndromes[[row]], erased[[row]], in_batch):
-                raise InputError(
-                    f"decode and decode_batch of {self.name} give different answers to the "
-                    f"syndrome {syndromes[row].tolist()}: they must agree"
-                )
-
-    def _can_agree(self, syndrome: Syndromes, erased: Erased, in_batch: Decoded) -> bool:
-        """Whether ``decode`` gives the batch's answer, or shows that it answers at random."""
-        alone = self._one_by_one(syndrome, erased)
-        if self._alike(alone, in_batch):
-            return True
-        again = (self._one_by_one(syndrome, erased) for _ in range(_SECOND_CHANCES))
-        return not all(self._alike(answer, alone) for answer in again)
-
-    def _alike(self, first: Decoded, second: Decoded) -> bool:
-        """Whether the first rows of two batches of answers have the same effect."""
-        (errors, solved), (other_errors, other_solved) = first, second
-        return bool(solved[0] == other_solved[0]) and self._same(errors[0], other_errors[0])
+        Raises:
+            DecodingFailure: As the other way to give up.
+        """
 
 
 class _ClassicalQuestioner(Questioner):
+    """Shows galois arrays, and takes words."""
+
     def _shown(self, syndromes: Syndromes) -> FieldArray:
         return to_galois(self._field, syndromes)
 

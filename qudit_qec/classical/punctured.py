@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from qudit_qec.algebra.elements import to_galois
 from qudit_qec.algebra.linear import coefficients, complement, null_space, rank
 from qudit_qec.classical.linear import LinearCode
 from qudit_qec.errors import InputError
-from qudit_qec.runtime.arguments import IntArray, site_tuple
+from qudit_qec.runtime.arguments import IntArray, Sites, site_tuple
 from qudit_qec.runtime.outside import FieldArray
 
 
@@ -26,18 +24,22 @@ class PuncturedCode(LinearCode):
     sites: tuple[int, ...]
     #: Those that remain.
     kept: IntArray
+    #: Takes a syndrome s to one of the parent, s′ = s · lift, with Σ_j a_ij s′_j = s_i.
+    lift: IntArray
 
-    def __init__(self, parent: LinearCode, sites: Any) -> None:
+    def __init__(self, parent: LinearCode, sites: Sites) -> None:
         dropped = site_tuple(sites, parent.n)
         if isinstance(parent, PuncturedCode):
             dropped = parent.sites + tuple(parent.kept[list(dropped)].tolist())
             parent = parent.parent
-        self.parent, self.sites = parent, tuple(sorted(dropped))
+        self.parent = parent
+        self.sites = tuple(sorted(dropped))
         self.kept = complement(parent.n, self.sites)
-        field, lost = parent.checks.field, parent.checks.matrix[:, list(self.sites)]
-        if rank(field, lost) < len(self.sites):
+        field = parent.checks.field
+        dropped_columns = parent.checks.matrix[:, list(self.sites)]
+        if rank(field, dropped_columns) < len(self.sites):
             raise InputError(f"a code word lies within sites {self.sites}: puncture fewer sites")
-        self._a = null_space(field, lost.T)
+        self._a = null_space(field, dropped_columns.T)
         self._set_checks(field, field.matmul(self._a, parent.checks.matrix)[:, self.kept])
         # Row i is a parent syndrome s′ with Σ_j a_kj s′_j = δ_ik.
         self.lift = coefficients(field, self._a.T, np.eye(len(self._a), dtype=np.int64))
@@ -49,4 +51,5 @@ class PuncturedCode(LinearCode):
 
     @property
     def designed_distance(self) -> int:
+        """The parent's, less one for each dropped site, and at least 1."""
         return max(1, self.parent.designed_distance - len(self.sites))

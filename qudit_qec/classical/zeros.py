@@ -6,11 +6,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 from qudit_qec.classical.linear import code_length
 from qudit_qec.errors import InputError
-from qudit_qec.runtime.arguments import whole
+from qudit_qec.runtime.arguments import IntArray, whole
+
+_Indices = TypeVar("_Indices", int, IntArray)
 
 
 @dataclass(frozen=True)
@@ -44,16 +46,18 @@ class Cosets:
         """The order of δ."""
         return self.n * self.order
 
-    def exponent(self, index: Any) -> Any:
-        """The z of an index."""
-        return index % self.n * self.order + (self.order > 1)
+    def exponent(self, index: _Indices) -> _Indices:
+        """The z of an index, or of each in an array."""
+        if self.order == 1:
+            return index % self.n
+        return 1 + self.order * (index % self.n)
 
-    def index(self, zero: Any) -> int:
+    def index(self, zero: object) -> int:
         """The index of a z."""
         z = whole(zero, "a zero", None)
         if abs(z) >= max(self.modulus, 2):
             raise InputError(f"zero {z} is out of range: the exponents are 0 to {self.modulus - 1}")
-        if z % self.order != (self.order > 1):
+        if self.order > 1 and z % self.order != 1:
             raise InputError(
                 f"zero {z} does not fit a constacyclic code of order {self.order}, "
                 f"whose zeros are 1 modulo {self.order}"
@@ -62,12 +66,17 @@ class Cosets:
 
     def of(self, index: int) -> tuple[int, ...]:
         """The coset of an index, in the order in which Frobenius visits it."""
-        members = [index % self.n]
-        while (following := self.q * self.exponent(members[-1]) // self.order % self.n) != members[
-            0
-        ]:
+        first = index % self.n
+        members = [first]
+        following = self._conjugate(first)
+        while following != first:
             members.append(following)
+            following = self._conjugate(following)
         return tuple(members)
+
+    def _conjugate(self, index: int) -> int:
+        """The index of q·z, for the index of z."""
+        return self.q * self.exponent(index) // self.order % self.n
 
     @cached_property
     def all(self) -> tuple[tuple[int, ...], ...]:
@@ -76,8 +85,9 @@ class Cosets:
         found = []
         for index in range(self.n):
             if index not in seen:
-                found.append(self.of(index))
-                seen.update(found[-1])
+                coset = self.of(index)
+                found.append(coset)
+                seen.update(coset)
         return tuple(found)
 
     def closure(self, zeros: Iterable[int] | int) -> frozenset[int]:
@@ -97,7 +107,8 @@ class Cosets:
         for step in range(1, max(self.n, 2)):
             if step not in seen and math.gcd(step, self.n) == 1:
                 found.append(step)
-                while step not in seen:
-                    seen.update((step, self.n - step))
-                    step = step * self.q % self.n
+                multiple = step
+                while multiple not in seen:
+                    seen.update((multiple, self.n - multiple))
+                    multiple = multiple * self.q % self.n
         return tuple(found)

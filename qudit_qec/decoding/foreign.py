@@ -8,7 +8,7 @@ from typing import Protocol
 from qudit_qec.algebra.elements import ElementsLike
 from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
 from qudit_qec.classical.decoders import Decoded
-from qudit_qec.classical.plugged import Questioner
+from qudit_qec.classical.questioner import Questioner
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
@@ -19,7 +19,7 @@ from qudit_qec.runtime.arguments import BoolArray
 
 
 class PauliDecoder(Protocol):
-    """What a user's decoder must have. The rest is optional, as for a `ClassicalDecoder`."""
+    """What a user's decoder must have. `decoder_for` documents the optional members."""
 
     @property
     def radius(self) -> int:
@@ -30,6 +30,8 @@ class PauliDecoder(Protocol):
 
 
 class _PauliQuestioner(Questioner):
+    """Shows plain integers, and takes Paulis or, in a batch, rows (a|b)."""
+
     def __init__(self, decoder: PauliDecoder, code: StabilizerCode) -> None:
         super().__init__(decoder, code.tableau.field, code.n)
         self._tableau = code.tableau
@@ -51,6 +53,7 @@ class _PauliQuestioner(Questioner):
         return to_symbols(self._field, rows_to_vectors(self._field, rows))
 
     def _same(self, first: Symbols, second: Symbols) -> bool:
+        """Whether they differ by a stabilizer."""
         difference = to_vectors(self._field, first) - to_vectors(self._field, second)
         return bool(self._tableau.form.contains(difference[None] % self._field.p)[0])
 
