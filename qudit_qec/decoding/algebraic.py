@@ -17,16 +17,17 @@ class HermitianDecoder(BatchDecoder):
     code: HermitianCode
 
     def __init__(self, code: HermitianCode, classical: WordDecoder) -> None:
-        self.code, self.classical, self.name = code, classical, classical.name
+        self.code = code
+        self.classical = classical
+        self.name = classical.name
         self.designed_distance = classical.designed_distance
-        self.max_erasures, self.cost = classical.max_erasures, classical.cost
+        self.max_erasures = classical.max_erasures
+        self.cost = classical.cost
 
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
-        mapping = self.code.mapping
-        words, solved = self.classical.decode_many(
-            mapping.tables.classical_syndromes(syndromes), erased
-        )
-        return mapping.tables.symbol_of.take(words), solved
+        tables = self.code.mapping.tables
+        words, solved = self.classical.decode_many(tables.classical_syndromes(syndromes), erased)
+        return tables.symbol_of.take(words), solved
 
 
 class CSSDecoder(BatchDecoder):
@@ -35,18 +36,24 @@ class CSSDecoder(BatchDecoder):
     code: CSSCode
 
     def __init__(self, code: CSSCode, for_x: WordDecoder, for_z: WordDecoder) -> None:
-        self.code, self.classical = code, (for_x, for_z)
+        self.code = code
+        #: The decoders of ``x_code`` and ``z_code``.
+        self.classical = (for_x, for_z)
         self.name = for_x.name if for_x.name == for_z.name else f"{for_x.name} and {for_z.name}"
         self.designed_distance = min(for_x.designed_distance, for_z.designed_distance)
         self.max_erasures = min(for_x.max_erasures, for_z.max_erasures)
         self.cost = for_x.cost + for_z.cost
 
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
-        field, split = self.code.tableau.field, self.code.n - self.code.x_code.k
+        for_x, for_z = self.classical
+        field = self.code.tableau.field
+        checks = syndromes.shape[1] // field.m
+        x_checks = self.code.n - self.code.x_code.k  # these come first
         # The m digits of one check h are the trace-dual coordinates of h·b, or of −h·a.
-        blocks = syndromes.reshape(len(syndromes), syndromes.shape[1] // field.m, field.m)
+        blocks = syndromes.reshape(len(syndromes), checks, field.m)
         sums = field.from_dual[field.from_digits(blocks)]
-        b, found_b = self.classical[0].decode_many(sums[:, :split].copy(), erased)
-        a, found_a = self.classical[1].decode_many(field.neg(sums[:, split:]), erased)
+        b, found_b = for_x.decode_many(sums[:, :x_checks].copy(), erased)
+        a, found_a = for_z.decode_many(field.neg(sums[:, x_checks:]), erased)
         solved = found_a & found_b
-        return np.where(solved[:, None], a * field.q + field.to_dual[b], 0), solved
+        symbols = a * field.q + field.to_dual[b]
+        return np.where(solved[:, None], symbols, 0), solved

@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 
 from qudit_qec.algebra.elements import ElementsLike, as_elements, to_galois
 from qudit_qec.algebra.forms import Erased, Syndromes
-from qudit_qec.classical.decoders import Decoded, declared_failure, erased_flags, erasure_mask
+from qudit_qec.classical.decoders import (
+    Decoded,
+    declared_failure,
+    erased_flags,
+    erasure_mask,
+    radius_of,
+)
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import DecodingFailure, InputError
 from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols, symbols_of
@@ -24,7 +30,29 @@ _REMEMBERED_SITES = 1 << 15
 
 
 class Decoder(ABC):
-    """Corrects t errors with ε ≤ ``max_erasures`` erasures if 2t + ε < ``designed_distance``."""
+    """A decoder of a quantum code, as `decoder_for` gives it: from a syndrome to a Pauli.
+
+    It is told the syndrome and the erased sites, and nothing else (Section 2.2). It corrects
+    t errors with ε ≤ ``max_erasures`` erasures whenever 2t + ε < ``designed_distance``.
+
+    A subclass of your own sets the four attributes and writes `decode`. But any object with a
+    ``radius`` and a ``decode`` will do as well: see `decoder_for`.
+
+    Attributes:
+        name: The method, such as ``"table"``.
+        code: The code that it decodes.
+        designed_distance: The bound in the guarantee. The code's distance may be larger.
+        max_erasures: The most erasures that the guarantee covers.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> code = qq.load_code("steane")
+        >>> decoder = qq.decoder_for(code)
+        >>> decoder.designed_distance, decoder.radius, decoder.max_erasures
+        (3, 1, 2)
+        >>> print(decoder.decode(code.syndrome("X3")))
+        I I I X I I I
+    """
 
     name: str
     code: StabilizerCode
@@ -34,16 +62,69 @@ class Decoder(ABC):
     @property
     def radius(self) -> int:
         """The number of errors at unknown sites that is always corrected."""
-        return (self.designed_distance - 1) // 2
+        return radius_of(self.designed_distance)
 
     @abstractmethod
     def decode(self, syndrome: ElementsLike, erasures: Sequence[int] = ()) -> Pauli:
-        """The error, up to a stabilizer and a phase; or raise `DecodingFailure`."""
+        """The error that has a syndrome. Applying its inverse is the correction.
+
+        Args:
+            syndrome: One entry in F_p for each generator, as ``code.syndrome`` and
+                `measure_syndrome` give it.
+            erasures: The sites that are known to be unreliable. They need not be wrong.
+
+        Returns:
+            A Pauli. Within the guarantee it is the error, up to a stabilizer and a phase.
+
+        Raises:
+            DecodingFailure: If the decoder finds no error within its reach.
+            InputError: If the syndrome or a site does not fit the code.
+
+        Examples:
+            Distance 3 corrects one error, or two whose sites are known:
+
+            >>> import qudit_qec as qq
+            >>> code = qq.load_code("steane")
+            >>> print(qq.decoder_for(code).decode(code.syndrome("X0 X5"), erasures=[0, 5]))
+            X I I I I X I
+        """
 
     def decode_batch(
         self, syndromes: ElementsLike, erased: ArrayLike | None = None
     ) -> tuple[FieldArray, BoolArray]:
-        """For each row of syndromes an error (a|b) over GF(q), and which rows were solved."""
+        """`decode` for many syndromes in one call. A failure is flagged, and not raised.
+
+        Our decoders do this in compiled loops. A subclass of your own inherits a loop over its
+        `decode`, and may replace it with something faster.
+
+        Args:
+            syndromes: A matrix with one syndrome in each row.
+            erased: True or False for each of the n sites, and not a list of sites: one row for
+                each syndrome, or a single row for all. None means that no site is erased.
+
+        Returns:
+            The pair ``(errors, solved)``. ``errors`` is a galois array over GF(q), whose row
+            (a|b) of 2n elements stands for X(a)Z(b). ``solved`` is False for each row on which
+            `decode` would raise `DecodingFailure`, and that row of ``errors`` is zero.
+
+        Raises:
+            InputError: If the syndromes or the flags have the wrong shape or entries.
+
+        Examples:
+            The bit-flip code, with a flip of the first site and then of the second:
+
+            >>> import qudit_qec as qq
+            >>> decoder = qq.decoder_for(qq.load_code(["ZZI", "IZZ"], q=2))
+            >>> errors, solved = decoder.decode_batch([[1, 0], [1, 1]])
+            >>> errors.tolist(), solved.tolist()
+            ([[1, 0, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0]], [True, True])
+
+            If the other two sites are erased, they take the blame:
+
+            >>> errors, solved = decoder.decode_batch([[1, 0]], erased=[False, True, True])
+            >>> errors.tolist()
+            [[0, 1, 1, 0, 0, 0]]
+        """
         tableau = self.code.tableau
         rows = as_elements(tableau.field.prime, syndromes, "the syndromes")
         if rows.ndim != 2 or rows.shape[1] != len(tableau.rows):
@@ -60,8 +141,9 @@ class Decoder(ABC):
         errors = np.zeros((len(syndromes), self.code.n), np.int64)
         solved = np.zeros(len(syndromes), bool)
         for row, flags in enumerate(np.broadcast_to(erased, errors.shape)):
+            sites = tuple(np.flatnonzero(flags).tolist())
             try:
-                found = self.decode(syndromes[row], tuple(np.flatnonzero(flags).tolist()))
+                found = self.decode(syndromes[row], sites)
             except DecodingFailure:
                 continue
             if found is not None:

@@ -3,46 +3,61 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qudit_qec.algebra.field import plain
-from qudit_qec.algebra.forms import Erased, Syndromes
+from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
 from qudit_qec.classical.decoders import Decoded
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.decoding.erasures import fill_erased, first_fitting
 from qudit_qec.pauli.symbols import errors_of_weight, pattern_count, products
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import BoolArray, IntArray
+from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.progress import stage
 from qudit_qec.runtime.threads import over_slices
+
+#: One sortable value for each syndrome: an integer if that fits, and otherwise its bytes.
+_Keys: TypeAlias = NDArray[np.int64 | np.void]
+
+#: In place of the number of an error: none fits.
+_NO_ERROR = -1
+#: What trying one site of a listed error counts for, when a batch is shared out among threads
+#: and slices. It changes no result.
+_STEPS_PER_LISTED_SITE = 8
 
 
 def affordable_weight(code: StabilizerCode, most: int = budgets.TABLE_ERRORS) -> int:
     """The largest weight up to which all errors can be listed."""
-    limit, weight = min(most, budgets.TABLE_WORK // (code.n * (1 + 2 * code.tableau.field.m))), 0
-    total = 1
-    while weight < code.n and (total := total + pattern_count(code.n, code.q, weight + 1)) <= limit:
-        weight += 1
-    return weight
+    written_per_error = code.n * (1 + 2 * code.tableau.field.m)  # a symbol and 2m digits a site
+    limit = min(most, budgets.TABLE_WORK // written_per_error)
+    total = 1  # the identity
+    for weight in range(1, code.n + 1):
+        total += pattern_count(code.n, code.q, weight)
+        if total > limit:
+            return weight - 1
+    return code.n
 
 
 def table_distance(code: StabilizerCode) -> int:
     """The designed distance of the table: the code's, unless the table would be too long."""
+    # 2t + 2 is the largest distance whose radius is t.
     return min(code.distance_bounds().lower, 2 * affordable_weight(code) + 2)
 
 
-def _keys(p: int, syndromes: IntArray) -> NDArray[Any]:
+def _keys(p: int, syndromes: Syndromes) -> _Keys:
     """One sortable value for each syndrome, equal only for equal syndromes."""
     width = syndromes.shape[1]
-    if p**width < 1 << 63:
+    if p**width < 1 << 63:  # the syndrome, read as a number in base p, fits an int64
         return syndromes @ p ** np.arange(width)
     packed = np.packbits(syndromes, axis=1) if p == 2 else syndromes.astype(np.min_scalar_type(p))
-    return np.ascontiguousarray(packed).view(f"V{packed[0].nbytes}")[:, 0]
+    whole_row = f"V{packed[0].nbytes}"  # numpy's type for so many raw bytes
+    return np.ascontiguousarray(packed).view(whole_row)[:, 0]
 
 
 @dataclass(frozen=True)
@@ -52,16 +67,60 @@ class _Level:
     #: Error e has ``symbols[e]`` on ``sites[e]``. The errors are in the order of preference.
     sites: IntArray
     symbols: IntArray
-    #: The keys of their syndromes, sorted, and the error that belongs to each.
-    keys: NDArray[Any]
-    errors: IntArray
+    #: The keys of their syndromes, sorted, and the number e of the error that belongs to each.
+    keys: _Keys
+    numbers: IntArray
 
-    def find(self, keys: NDArray[Any]) -> IntArray:
-        """The error for each key, or −1."""
-        if not len(self.keys):
-            return np.full(len(keys), -1)
+    def find(self, keys: _Keys) -> IntArray:
+        """The number of the error for each key, or `_NO_ERROR`."""
+        if len(self.keys) == 0:
+            return np.full(len(keys), _NO_ERROR)
+        # A key past the last one wraps round to the first, which it does not match.
         places = np.searchsorted(self.keys, keys) % len(self.keys)
-        return np.where(self.keys[places] == keys, self.errors[places], -1)
+        return np.where(self.keys[places] == keys, self.numbers[places], _NO_ERROR)
+
+    def write(self, errors: Symbols, rows: IntArray, found: IntArray) -> IntArray:
+        """Write error ``found[i]``, if any, into ``errors[rows[i]]``; return the rows written."""
+        is_found = found != _NO_ERROR
+        written: IntArray = rows[is_found]
+        numbers = found[is_found]
+        errors[written[:, None], self.sites[numbers]] = self.symbols[numbers]
+        return written
+
+
+class _Candidates(NamedTuple):
+    """Errors of one weight. Error e has ``symbols[e]`` on ``sites[e]``, and the key ``keys[e]``."""
+
+    keys: _Keys
+    sites: IntArray
+    symbols: IntArray
+
+
+def _candidates(code: StabilizerCode, weight: int, lighter: list[_Level]) -> _Candidates:
+    """The errors of a weight whose syndromes no lighter error has."""
+    parts = []
+    with stage(f"errors of weight {weight}", pattern_count(code.n, code.q, weight)) as progress:
+        for errors in errors_of_weight(code.n, code.q, weight, np.arange(code.n)):
+            keys = _keys(code.p, products(code.p, code.tableau.syndrome_table, errors))
+            is_new = np.ones(len(errors), bool)
+            for level in lighter:
+                is_new &= level.find(keys) == _NO_ERROR
+            rows, columns = np.nonzero(errors)
+            sites = columns.reshape(len(errors), weight)
+            symbols = errors[rows, columns].reshape(len(errors), weight)
+            parts.append(_Candidates(keys[is_new], sites[is_new], symbols[is_new]))
+            progress.advance(len(errors))
+    return _Candidates(
+        keys=np.concatenate([part.keys for part in parts]),
+        sites=np.concatenate([part.sites for part in parts]),
+        symbols=np.concatenate([part.symbols for part in parts]),
+    )
+
+
+def _nonzero_entries(q: int, symbols: IntArray) -> NDArray[np.int16]:
+    """For each row of symbols, the number of non-zero entries in its (a|b)."""
+    a, b = np.divmod(symbols, q)
+    return np.asarray(np.count_nonzero(a, axis=1) + np.count_nonzero(b, axis=1), np.int16)
 
 
 def _list_level(code: StabilizerCode, weight: int, lighter: list[_Level]) -> _Level:
@@ -69,26 +128,15 @@ def _list_level(code: StabilizerCode, weight: int, lighter: list[_Level]) -> _Le
 
     So X goes before Y. Of those, the first that `errors_of_weight` lists is taken.
     """
-    parts = []
-    with stage(f"errors of weight {weight}", pattern_count(code.n, code.q, weight)) as progress:
-        for errors in errors_of_weight(code.n, code.q, weight, np.arange(code.n)):
-            keys = _keys(code.p, products(code.p, code.tableau.syndrome_table, errors))
-            rows, sites = np.nonzero(errors)
-            shape = len(errors), weight
-            new = np.ones(len(errors), bool)
-            for level in lighter:
-                new &= level.find(keys) < 0
-            symbols = errors[rows, sites].reshape(shape)
-            parts.append((keys[new], sites.reshape(shape)[new], symbols[new]))
-            progress.advance(len(errors))
-    keys, sites, symbols = map(np.concatenate, zip(*parts, strict=True))
-    entries = sum(np.count_nonzero(half, axis=1) for half in np.divmod(symbols, code.q))
-    preferred = np.argsort(np.asarray(entries, np.int16), kind="stable")
-    distinct, first = np.unique(keys[preferred], return_index=True)
-    is_chosen = np.zeros(len(keys), bool)
+    candidates = _candidates(code, weight, lighter)
+    by_preference = np.argsort(_nonzero_entries(code.q, candidates.symbols), kind="stable")
+    # In that order, the first candidate with each key is chosen, and the chosen are numbered.
+    keys, first = np.unique(candidates.keys[by_preference], return_index=True)
+    is_chosen = np.zeros(len(by_preference), bool)
     is_chosen[first] = True
-    chosen = preferred[is_chosen]
-    return _Level(sites[chosen], symbols[chosen], distinct, np.cumsum(is_chosen)[first] - 1)
+    chosen = by_preference[is_chosen]
+    numbers = np.cumsum(is_chosen)[first] - 1
+    return _Level(candidates.sites[chosen], candidates.symbols[chosen], keys, numbers)
 
 
 class TableDecoder(BatchDecoder):
@@ -104,14 +152,16 @@ class TableDecoder(BatchDecoder):
     revision = 2
 
     def __init__(self, code: StabilizerCode) -> None:
-        self.code, self.designed_distance = code, table_distance(code)
+        self.code = code
+        self.designed_distance = table_distance(code)
         self.max_erasures = self.designed_distance - 1
+        #: The weight up to which errors are tried even where nothing is guaranteed.
         self._extra_depth = affordable_weight(code, budgets.TABLE_EXTRA_ERRORS)
         self.erasure_cost = budgets.table_with_erasures(code.tableau.rows.size)
         self._levels: list[_Level] = []
         self._listing = threading.Lock()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return TableDecoder, (self.code,)
 
     def _level(self, weight: int) -> _Level:
@@ -121,41 +171,57 @@ class TableDecoder(BatchDecoder):
                 self._levels.append(_list_level(self.code, len(self._levels), self._levels))
         return self._levels[weight]
 
-    def _look_up(self, syndromes: IntArray) -> Decoded:
+    def _look_up(self, syndromes: Syndromes) -> Decoded:
+        """Without erasures: look for each syndrome in one level after another."""
         errors = np.zeros((len(syndromes), self.code.n), np.int64)
         solved = np.zeros(len(syndromes), bool)
         keys = _keys(self.code.p, syndromes)
         for weight in range(max(self.radius, self._extra_depth) + 1):
             rows = np.flatnonzero(~solved)
-            if not len(rows):
+            if len(rows) == 0:
                 break
             level = self._level(weight)
-            found = level.find(keys[rows])
-            rows, found = rows[found >= 0], found[found >= 0]
-            errors[rows[:, None], level.sites[found]] = level.symbols[found]
-            solved[rows] = True
+            written = level.write(errors, rows, level.find(keys[rows]))
+            solved[written] = True
         return errors, solved
 
     def _run(
-        self, kernel: Any, syndromes: Syndromes, erased: Erased, steps: int, *rest: Any
+        self,
+        kernel: Callable[..., None],
+        syndromes: Syndromes,
+        erased: Erased,
+        steps: int,
+        *rest: object,
     ) -> None:
         """A kernel of `erasures` on every word, each of which takes about ``steps``."""
-        tables, checks = self.code.tableau.field.prime.tables, self.code.tableau.syndrome_table
-        words = len(syndromes)
-        over_slices(
-            "decoding", kernel, words, words * steps, tables, checks, syndromes, erased, *rest
-        )
+        field = self.code.tableau.field.prime.tables
+        checks = self.code.tableau.syndrome_table
+        count = len(syndromes)
+        work = count * steps
+        over_slices("decoding", kernel, count, work, field, checks, syndromes, erased, *rest)
 
-    def _elimination_steps(self, erased: BoolArray, more_sites: int = 0) -> int:
+    def _elimination_steps(self, erased: Erased, more_sites: int = 0) -> int:
+        """The most steps to eliminate one word's erased sites from a system with further sites."""
         _, digits, checks = self.code.tableau.syndrome_table.shape
         lost = int(erased.sum(axis=1).max())
-        return int(min(lost * digits, checks) * checks * (lost + more_sites) * digits)
+        pivots = min(lost * digits, checks)
+        columns = (lost + more_sites) * digits
+        return int(pivots * checks * columns)
 
     def _on_erased(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         """The errors that lie on the erased sites alone, where there are such."""
-        errors, solved = np.zeros(erased.shape, np.int64), np.zeros(len(erased), bool)
+        errors = np.zeros(erased.shape, np.int64)
+        solved = np.zeros(len(erased), bool)
         self._run(fill_erased, syndromes, erased, self._elimination_steps(erased), errors, solved)
         return errors, solved
+
+    def _first_fitting(self, level: _Level, syndromes: Syndromes, erased: Erased) -> IntArray:
+        """For each syndrome the level's first error whose rest the erased sites explain, if any."""
+        found = np.full(len(syndromes), _NO_ERROR)
+        steps = self._elimination_steps(erased, more_sites=self.code.n)
+        steps += _STEPS_PER_LISTED_SITE * level.sites.size
+        self._run(first_fitting, syndromes, erased, steps, level.sites, level.symbols, found)
+        return found
 
     def _with_erasures(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         """Take the table's first error that leaves a syndrome which the erased sites explain.
@@ -165,38 +231,34 @@ class TableDecoder(BatchDecoder):
         code = self.code
         errors, solved = self._on_erased(syndromes, erased)
         guaranteed = (self.max_erasures - erased.sum(axis=1)) // 2
-        depths = np.maximum(guaranteed, self._extra_depth)
+        depths = np.maximum(guaranteed, self._extra_depth)  # the last weight to try for each row
         for weight in range(1, int(depths.max()) + 1):
             rows = np.flatnonzero(~solved & (depths >= weight))
-            if not len(rows):
+            if len(rows) == 0:
                 break
-            level, found = self._level(weight), np.full(len(rows), -1)
-            steps = self._elimination_steps(erased[rows], code.n) + 8 * level.sites.size
-            self._run(
-                first_fitting,
-                syndromes[rows],
-                erased[rows],
-                steps,
-                level.sites,
-                level.symbols,
-                found,
-            )
-            rows, found = rows[found >= 0], found[found >= 0]
-            if len(rows):
-                errors[rows[:, None], level.sites[found]] = level.symbols[found]
-                rest = syndromes[rows] - products(code.p, code.tableau.syndrome_table, errors[rows])
-                errors[rows] += self._on_erased(rest % code.p, erased[rows])[0]
-                solved[rows] = True
+            level = self._level(weight)
+            found = self._first_fitting(level, syndromes[rows], erased[rows])
+            written = level.write(errors, rows, found)
+            if len(written) > 0:
+                explained = products(code.p, code.tableau.syndrome_table, errors[written])
+                rest = (syndromes[written] - explained) % code.p
+                on_erased, _ = self._on_erased(rest, erased[written])
+                errors[written] += on_erased  # the two parts share no site
+                solved[written] = True
         return errors, solved
 
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         if not erased.any():
             return self._look_up(syndromes)
         erased = np.broadcast_to(erased, (len(syndromes), self.code.n))
-        errors, solved = np.zeros(erased.shape, np.int64), np.zeros(len(erased), bool)
-        some = erased.any(axis=1)
-        if some.any():
-            errors[some], solved[some] = self._with_erasures(plain(syndromes[some]), erased[some])
-        if not some.all():
-            errors[~some], solved[~some] = self._look_up(syndromes[~some])
+        errors = np.zeros(erased.shape, np.int64)
+        solved = np.zeros(len(erased), bool)
+        lossy = erased.any(axis=1)
+        intact = ~lossy
+        if lossy.any():
+            errors[lossy], solved[lossy] = self._with_erasures(
+                plain(syndromes[lossy]), erased[lossy]
+            )
+        if intact.any():
+            errors[intact], solved[intact] = self._look_up(syndromes[intact])
         return errors, solved
