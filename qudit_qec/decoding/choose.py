@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from types import MethodType
 from typing import TypeAlias
 
 from qudit_qec.classical.decoders import (
@@ -161,8 +162,8 @@ def _by_method(code: StabilizerCode, method: str) -> BatchDecoder:
 
 def _is_untouched(decoder: BatchDecoder) -> bool:
     """Whether a user has replaced neither ``decode`` nor ``decode_batch``."""
-    batch = getattr(decoder.decode_batch, "__func__", None)
-    return has_own_decode(decoder) and batch is Decoder.decode_batch
+    has_own_batch = decoder.decode_batch == MethodType(Decoder.decode_batch, decoder)
+    return has_own_decode(decoder) and has_own_batch
 
 
 def as_decoder(code: StabilizerCode, decoder: DecoderLike) -> BatchDecoder:

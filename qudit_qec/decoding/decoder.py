@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from types import MethodType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -204,4 +205,4 @@ class BatchDecoder(Decoder):
 
 def has_own_decode(decoder: BatchDecoder) -> bool:
     """Whether ``decode`` is still the one that `decode_many` stands behind, and not a user's."""
-    return getattr(decoder.decode, "__func__", None) is BatchDecoder.decode
+    return decoder.decode == MethodType(BatchDecoder.decode, decoder)

@@ -240,3 +240,11 @@ def test_bad_requests_name_what_would_do():
         qq.decoder_for(mds).decode([0] * 4, erasures=[5])
     with pytest.raises(qq.InputError, match="was made for"):
         qq.verify(shor, decoder=qq.decoder_for(mds))
+
+
+def test_a_decode_that_was_taken_from_another_of_our_decoders_is_the_one_tested():
+    code = qq.load_code("cyclic:q=2,n=31,zeros=1+5")
+    decoder = qq.decoder_for(code, "feng-rao")
+    decoder.decode = qq.decoder_for(code, "berlekamp-massey").decode  # of radius 1, not 2
+    assert not qq.verify(code, decoder=decoder, engine="pauli", trials=20, rng=0).passed
+    assert not decoder.decode_batch([code.syndrome("X3 Z20")])[1].any()
