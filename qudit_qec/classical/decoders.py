@@ -74,6 +74,12 @@ def erased_flags(erased: ArrayLike | None, count: int, n: int) -> Erased:
     return flags
 
 
+def replaced_methods(decoder: object) -> dict[str, object]:
+    """The methods that a user has set on one of our decoders, which a copy must keep."""
+    own = vars(decoder)
+    return {name: own[name] for name in ("decode", "decode_batch") if name in own}
+
+
 class SyndromeDecoder(ABC):
     """A decoder of a classical code, as `classical_decoder` gives it: from H·e to e.
 
@@ -218,7 +224,7 @@ class _Algebraic(WordDecoder):
         self._tables = (extension.arithmetic, base, columns, weights, *setup.arguments)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return classical_decoder, (self.code, self.name)
+        return classical_decoder, (self.code, self.name), replaced_methods(self)
 
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         count = len(syndromes)

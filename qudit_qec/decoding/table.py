@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from qudit_qec.algebra.field import plain
 from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
-from qudit_qec.classical.decoders import Decoded
+from qudit_qec.classical.decoders import Decoded, replaced_methods
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.decoding.erasures import fill_erased, first_fitting
@@ -162,7 +162,7 @@ class TableDecoder(BatchDecoder):
         self._listing = threading.Lock()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return TableDecoder, (self.code,)
+        return TableDecoder, (self.code,), replaced_methods(self)
 
     def _level(self, weight: int) -> _Level:
         """A level is listed when a syndrome first needs it."""

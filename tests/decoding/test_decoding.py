@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -248,3 +250,14 @@ def test_a_decode_that_was_taken_from_another_of_our_decoders_is_the_one_tested(
     decoder.decode = qq.decoder_for(code, "berlekamp-massey").decode  # of radius 1, not 2
     assert not qq.verify(code, decoder=decoder, engine="pauli", trials=20, rng=0).passed
     assert not decoder.decode_batch([code.syndrome("X3 Z20")])[1].any()
+
+
+def give_up(syndrome, erasures):
+    return None
+
+
+def test_a_replaced_decode_reaches_another_process():
+    code = qq.load_code("steane")
+    for decoder in (qq.decoder_for(code, "table"), qq.classical_decoder(code.x_code)):
+        decoder.decode = give_up
+        assert pickle.loads(pickle.dumps(decoder)).decode is give_up
