@@ -10,12 +10,12 @@ from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
 from qudit_qec.classical.decoders import Decoded
 from qudit_qec.classical.questioner import Questioner
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.decoding.decoder import BatchDecoder, Decoder
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.pauli import Pauli, require_pauli_size, symbols_of
 from qudit_qec.pauli.symbols import rows_to_vectors, to_symbols, to_vectors
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import BoolArray
+from qudit_qec.runtime.arguments import BoolArray, whole
 
 
 class PauliDecoder(Protocol):
@@ -75,6 +75,9 @@ class ForeignDecoder(BatchDecoder):
         self.name = self._questioner.name
         self.designed_distance = self._questioner.designed_distance
         self.max_erasures = self._questioner.max_erasures
+        if isinstance(decoder, Decoder):  # its guarantee has a limit of its own on erasures
+            stated = getattr(decoder, "max_erasures", self.max_erasures)
+            self.max_erasures = min(self.max_erasures, whole(stated, "max_erasures"))
 
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         return self._questioner.ask(syndromes, erased)

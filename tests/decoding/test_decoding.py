@@ -261,3 +261,23 @@ def test_a_replaced_decode_reaches_another_process():
     for decoder in (qq.decoder_for(code, "table"), qq.classical_decoder(code.x_code)):
         decoder.decode = give_up
         assert pickle.loads(pickle.dumps(decoder)).decode is give_up
+
+
+class ErrorsOnly(qq.Decoder):
+    """A user's subclass, which makes no use of erasures and says so."""
+
+    name, designed_distance, max_erasures = "errors only", 3, 0
+
+    def __init__(self, code):
+        self.code, self.ours = code, qq.decoder_for(code)
+
+    def decode(self, syndrome, erasures=()):
+        return self.ours.decode(syndrome)
+
+
+def test_a_subclass_is_held_to_no_more_erasures_than_it_claims():
+    code = qq.load_code("steane")
+    decoder = ErrorsOnly(code)
+    assert qq.verify(code, decoder=decoder, engine="pauli", rng=0).passed
+    decoder.max_erasures = 2
+    assert not qq.verify(code, decoder=decoder, engine="pauli", rng=0).passed
