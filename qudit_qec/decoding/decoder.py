@@ -21,9 +21,9 @@ from qudit_qec.classical.decoders import (
 )
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import DecodingFailure, InputError
-from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols, symbols_of
+from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols, require_pauli_size, symbols_of
 from qudit_qec.pauli.symbols import to_vectors, vectors_to_rows
-from qudit_qec.runtime.arguments import BoolArray, site_tuple
+from qudit_qec.runtime.arguments import BoolArray, instance, site_tuple
 from qudit_qec.runtime.outside import FieldArray
 
 #: `BatchDecoder.decode` remembers its answers until they have this many sites in all.
@@ -109,7 +109,8 @@ class Decoder(ABC):
             `decode` would raise `DecodingFailure`, and that row of ``errors`` is zero.
 
         Raises:
-            InputError: If the syndromes or the flags have the wrong shape or entries.
+            InputError: If the syndromes or the flags have the wrong shape or entries, or if
+                your own `decode` returns something other than a Pauli on the code's sites.
 
         Examples:
             The bit-flip code, with a flip of the first site and then of the second:
@@ -147,9 +148,12 @@ class Decoder(ABC):
                 found = self.decode(syndromes[row], sites)
             except DecodingFailure:
                 continue
-            if found is not None:
-                errors[row] = symbols_of(found)
-                solved[row] = True
+            if found is None:
+                continue
+            instance(found, Pauli, "the answer of decode")
+            require_pauli_size(found, self.code.n, self.code.q, "the code")
+            errors[row] = symbols_of(found)
+            solved[row] = True
         return errors, solved
 
     def __repr__(self) -> str:

@@ -120,3 +120,17 @@ def test_a_malformed_batch_is_refused(answer, message):
 
     with pytest.raises(qq.InputError, match=message):
         sampled(Malformed())
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"), [(qq.Pauli([1], [0], 2), "acts on 1 sites"), ([1, 0, 0], "a Pauli")]
+)
+def test_the_inherited_batch_refuses_an_answer_that_does_not_fit(answer, message):
+    class Misfit(qq.Decoder):
+        code = REPETITION
+
+        def decode(self, syndrome, erasures=()):
+            return answer
+
+    with pytest.raises(qq.InputError, match=message):
+        Misfit().decode_batch([[1, 0]])
