@@ -33,10 +33,11 @@ class ClassicalDecoder(Protocol):
 
     ``decode_batch`` gets a galois array with one syndrome in each row, and a boolean array with
     a row of n flags for each. It returns ``(errors, solved)``: a word e for each syndrome, and
-    True or False for each. If it raises `DecodingFailure`, that batch goes to `decode` row by row.
+    True or False for each. In an array of errors, the unsolved rows may hold anything. If it
+    raises `DecodingFailure`, that batch goes to `decode` row by row.
+
     It is used only if it has a parameter named ``erased``, and was not inherited from above your
     `decode`. Rounds on state vectors, and single syndromes, still go to `decode`.
-
     So the two methods must agree. Up to 256 syndromes, 16 from each batch, are put to both, and
     a difference raises `InputError` unless `decode` is seen to answer at random.
 

@@ -159,7 +159,10 @@ class Questioner(ABC):
 
     def _solved_rows(self, answers: ElementsLike, solved: BoolArray, width: int) -> IntArray:
         """Answers of ``decode_batch`` that hold ``width`` field elements for each syndrome."""
-        rows = as_elements(self._field, answers, f"the answers of {self.name}")
+        what = f"the answers of {self.name}"
+        if isinstance(answers, np.ndarray) and answers.shape == (len(solved), width):
+            return as_elements(self._field, answers[solved], what)  # the rest may hold anything
+        rows = as_elements(self._field, answers, what)
         if rows.shape != (len(solved), width):
             raise InputError(
                 f"decode_batch of {self.name} returned shape {rows.shape}, "

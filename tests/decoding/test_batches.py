@@ -134,3 +134,17 @@ def test_the_inherited_batch_refuses_an_answer_that_does_not_fit(answer, message
 
     with pytest.raises(qq.InputError, match=message):
         Misfit().decode_batch([[1, 0]])
+
+
+def test_the_rows_that_a_batch_did_not_solve_may_hold_anything():
+    class Timid(Majority):
+        def decode(self, syndrome, erasures):
+            return None if any(syndrome) else qq.Pauli.identity(3, 2)
+
+        def decode_batch(self, syndromes, erased):
+            solved = ~syndromes.any(axis=1)
+            errors = np.full((len(syndromes), 6), 99)
+            errors[solved] = 0
+            return errors, solved
+
+    assert sampled(Timid()).entanglement_fidelity == pytest.approx(0.9**3, abs=0.02)
