@@ -36,10 +36,11 @@ class ClassicalDecoder(Protocol):
     True or False for each. In an array of errors, the unsolved rows may hold anything. If it
     raises `DecodingFailure`, that batch goes to `decode` row by row.
 
-    It is used only if it has a parameter named ``erased``, and was not inherited from above your
-    `decode`. Rounds on state vectors, and single syndromes, still go to `decode`.
-    So the two methods must agree. Up to 256 syndromes, 16 from each batch, are put to both, and
-    a difference raises `InputError` unless `decode` is seen to answer at random.
+    It is used only if it has a parameter named ``erased``, can be called as
+    ``decode_batch(syndromes, erased=flags)``, and was not inherited from above your `decode`.
+    Rounds on state vectors, and single syndromes, still go to `decode`, so the two must agree.
+    Up to 256 syndromes, 16 from each batch, are put to both, and a difference raises `InputError`
+    unless `decode` is seen to answer at random.
 
     Attributes:
         radius: The number of errors that it claims to correct.

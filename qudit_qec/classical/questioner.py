@@ -67,10 +67,18 @@ def offers_batches(decoder: object) -> TypeGuard[_TakesBatches]:
 
 
 def _takes_erased(method: object) -> bool:
+    """Whether it names ``erased``, and can be called as ``method(syndromes, erased=...)``."""
+    if not callable(method):
+        return False
     try:
-        return callable(method) and "erased" in inspect.signature(method).parameters
+        signature = inspect.signature(method)
     except ValueError:  # a compiled function need not show its parameters
         return False
+    try:
+        signature.bind("syndromes", erased="flags")
+    except TypeError:
+        return False
+    return "erased" in signature.parameters
 
 
 class Questioner(ABC):

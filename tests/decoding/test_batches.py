@@ -148,3 +148,11 @@ def test_the_rows_that_a_batch_did_not_solve_may_hold_anything():
             return errors, solved
 
     assert sampled(Timid()).entanglement_fidelity == pytest.approx(0.9**3, abs=0.02)
+
+
+def test_a_batch_method_that_cannot_take_our_call_is_left_alone():
+    class NeedsMore(Majority):
+        def decode_batch(self, syndromes, erased, priors):
+            raise AssertionError
+
+    assert sampled(NeedsMore()).entanglement_fidelity == pytest.approx(0.972, abs=0.01)
