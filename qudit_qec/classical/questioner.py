@@ -183,7 +183,6 @@ class Questioner(ABC):
         count = min(_COMPARED_AT_ONCE, _COMPARED - self._compared, len(syndromes))
         if count <= 0:
             return
-        self._compared += count
         errors, solved = decoded
         evenly_spread = np.linspace(0, len(syndromes) - 1, count).astype(int)
         for row in evenly_spread:
@@ -193,6 +192,7 @@ class Questioner(ABC):
                     f"decode and decode_batch of {self.name} give different answers to the "
                     f"syndrome {syndromes[row].tolist()}: they must agree"
                 )
+        self._compared += count  # only now, so that a refused decoder is refused again
 
     def _can_agree(self, syndrome: Syndromes, erased: Erased, in_batch: _Answer) -> bool:
         """Whether ``decode`` gives the batch's answer, or shows that it answers at random."""

@@ -156,3 +156,19 @@ def test_a_batch_method_that_cannot_take_our_call_is_left_alone():
             raise AssertionError
 
     assert sampled(NeedsMore()).entanglement_fidelity == pytest.approx(0.972, abs=0.01)
+
+
+def test_a_decoder_whose_methods_differ_is_refused_however_often_it_is_tried():
+    class Idle:
+        radius = 1
+
+        def decode(self, syndrome, erasures):
+            return None
+
+        def decode_batch(self, syndromes, erased):
+            return np.zeros((len(syndromes), 7), int), np.ones(len(syndromes), bool)
+
+    decoder = qq.decoder_for("steane", classical=Idle())
+    for _ in range(20):
+        with pytest.raises(qq.InputError, match="must agree"):
+            decoder.decode_batch(np.ones((16, 6), int))
