@@ -56,7 +56,7 @@ def _keys(p: int, syndromes: Syndromes) -> _Keys:
     if p**width < 1 << 63:  # the syndrome, read as a number in base p, fits an int64
         return syndromes @ p ** np.arange(width)
     packed = np.packbits(syndromes, axis=1) if p == 2 else syndromes.astype(np.min_scalar_type(p))
-    whole_row = f"V{packed[0].nbytes}"  # numpy's type for so many raw bytes
+    whole_row = f"V{packed.shape[1] * packed.itemsize}"  # numpy's type for so many raw bytes
     return np.ascontiguousarray(packed).view(whole_row)[:, 0]
 
 

@@ -176,7 +176,10 @@ def test_the_table_serves_a_code_with_more_than_63_generators(rng):
         for i in range(17)
         for g in qq.load_code("five-qudit").generators
     ]
-    assert_keeps_its_guarantee(qq.decoder_for(qq.StabilizerCode.from_paulis(blocks)), rng, 60)
+    decoder = qq.decoder_for(qq.StabilizerCode.from_paulis(blocks))
+    assert_keeps_its_guarantee(decoder, rng, 60)
+    errors, solved = decoder.decode_batch(np.zeros((0, len(blocks)), int))
+    assert (errors.shape, solved.shape) == ((0, 2 * 85), (0,))
 
 
 @pytest.mark.parametrize(
