@@ -169,6 +169,6 @@ def test_a_decoder_whose_methods_differ_is_refused_however_often_it_is_tried():
             return np.zeros((len(syndromes), 7), int), np.ones(len(syndromes), bool)
 
     decoder = qq.decoder_for("steane", classical=Idle())
-    for _ in range(20):
+    for _ in range(40):  # each half of the code has a sample of 16 batches
         with pytest.raises(qq.InputError, match="must agree"):
             decoder.decode_batch(np.ones((16, 6), int))
