@@ -20,7 +20,7 @@ from qudit_qec.runtime.outside import FieldArray
 class ClassicalDecoder(Protocol):
     """What your own classical syndrome decoder must have, to be verified like ours.
 
-    Any object with a ``radius`` and a method `decode` will do: it need not derive from this
+    An object with a ``radius`` and a method `decode` will do: it need not derive from this
     class. ``decoder_for(code, classical=...)`` makes a quantum decoder of it (Sections 3.2 and
     4.2). The form of its answers is checked, and they are then used as they are, right or wrong.
 

@@ -103,7 +103,7 @@ def decoder_for(
     and decode this up to a bound of Section 5. They serve Hermitian and CSS codes, punctured or
     not. The table serves any code, as far as its errors can be listed.
 
-    A decoder of your own for quantum syndromes does not need this function. Any ``decoder=``
+    A decoder of your own for quantum syndromes does not need this function. Each ``decoder=``
     takes an object with a ``radius`` and a method ``decode(syndrome, erasures)``, which gets
     integers modulo p and a tuple of sites. It returns a `Pauli`, or gives up by returning None or
     raising `DecodingFailure`. The optional members are those of a `ClassicalDecoder`, except that
