@@ -6,7 +6,9 @@ implementation from its type, so one decoder serves small and large fields alike
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+import inspect
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, SupportsInt, TypeAlias
 
 import numpy as np
 from numba.extending import overload
@@ -14,11 +16,18 @@ from numpy.typing import NDArray
 
 from qudit_qec.runtime.jit import helper
 
-Arithmetic = Any
+#: One element, as a Python integer or as an entry of an array.
+Element: TypeAlias = int | np.integer
+#: What `restrict` gives for an element that is not in the subfield.
+OUTSIDE = -1
 
 
 class Tables(NamedTuple):
-    """A field with logarithm, power and Zech tables.
+    """A field in which every operation is a few look-ups.
+
+    With a primitive element w, of the given ``order``, ``exp[k]`` is w^k and ``log`` is its
+    inverse, so a product is a sum of logarithms. A sum is a + b = a·(1 + b/a), for which
+    ``zech[k + 2 * order]`` is Zech's logarithm, that of 1 + w^k.
 
     The logarithm of zero is stored as ``2 * order`` and the tables are padded to match, so
     that zero needs no branch. ``up`` and ``down`` map a subfield in and out.
@@ -36,7 +45,8 @@ class Tables(NamedTuple):
 class Packed(NamedTuple):
     """Polynomials over a small field, modulo an irreducible one, in one 64-bit word.
 
-    Each coefficient takes ``bits`` bits, and ``overflow[c]`` is the remainder of c·x^degree.
+    Each coefficient takes ``bits`` bits, the constant one lowest. ``overflow[c]`` is the
+    remainder of c·x^degree, and ``order`` is the number of non-zero elements.
     """
 
     p: int
@@ -47,7 +57,26 @@ class Packed(NamedTuple):
     overflow: NDArray[np.int64]
 
 
-def _table_add(field: Any, a: Any, b: Any) -> Any:
+class Interpreted(Protocol):
+    """A field whose elements outgrow a machine word. Kernels run on it as plain Python."""
+
+    @property
+    def p(self) -> int: ...
+    def add(self, a: int, b: int) -> int: ...
+    def mul(self, a: int, b: int) -> int: ...
+    def inverse(self, a: int) -> int: ...
+    def embed(self, a: int) -> int: ...
+    def restrict(self, a: int) -> int: ...
+
+
+#: A field, in any of the forms that the operations below take.
+Arithmetic: TypeAlias = Tables | Packed | Interpreted
+
+
+# With tables. An unsigned index spares numba the test for one that counts from the end.
+
+
+def _table_add(field: Tables, a: int, b: int) -> np.int64:
     if field.p == 2:
         return np.int64(a ^ b)
     log_a = field.log[np.uint64(a)]
@@ -55,100 +84,124 @@ def _table_add(field: Any, a: Any, b: Any) -> Any:
     return np.int64(field.exp[np.uint64(log_a + field.zech[np.uint64(gap)])])
 
 
-def _table_mul(field: Any, a: Any, b: Any) -> Any:
-    return np.int64(field.exp[np.uint64(field.log[np.uint64(a)] + field.log[np.uint64(b)])])
+def _table_mul(field: Tables, a: int, b: int) -> np.int64:
+    log_product = field.log[np.uint64(a)] + field.log[np.uint64(b)]
+    return np.int64(field.exp[np.uint64(log_product)])
 
 
-def _table_inverse(field: Any, a: Any) -> Any:
+def _table_inverse(field: Tables, a: int) -> np.int64:
     return np.int64(field.exp[field.order - field.log[a]])
 
 
-def _table_embed(field: Any, a: Any) -> Any:
+def _table_embed(field: Tables, a: int) -> np.int64:
     return np.int64(field.up[a])
 
 
-def _table_restrict(field: Any, a: Any) -> Any:
+def _table_restrict(field: Tables, a: int) -> np.int64:
     return np.int64(field.down[a])
 
 
-def _packed_add(field: Any, a: Any, b: Any) -> Any:
+# With packed polynomials. ``(a >> shift) & mask`` is one coefficient of a.
+
+
+def _packed_add(field: Packed, a: int, b: int) -> int:
     if field.p == 2:
         return a ^ b
-    mask, total = (1 << field.bits) - 1, 0
+    mask = (1 << field.bits) - 1
+    total = 0
     for shift in range(0, field.bits * field.degree, field.bits):
         total |= add(field.base, (a >> shift) & mask, (b >> shift) & mask) << shift
     return total
 
 
-def _packed_mul(field: Any, a: Any, b: Any) -> Any:
+def _packed_mul(field: Packed, a: int, b: int) -> int:
+    """Horner's rule: total ← total·x + c·a for each coefficient c of b, the highest first."""
     if a == 0 or b == 0:
         return 0
-    mask, top = (1 << field.bits) - 1, field.bits * (field.degree - 1)
+    mask = (1 << field.bits) - 1
+    top = field.bits * (field.degree - 1)  # where the highest coefficient starts
     total = 0
     for place in range(top, -1, -field.bits):
+        # total·x is the sum of these two: its highest term, reduced, and its other terms.
         carried = field.overflow[total >> top]
         shifted = (total & ((1 << top) - 1)) << field.bits
-        factor, total = (b >> place) & mask, 0
+        factor = (b >> place) & mask
+        total = 0
         for shift in range(0, top + 1, field.bits):
             kept = add(field.base, (shifted >> shift) & mask, (carried >> shift) & mask)
-            total |= add(field.base, kept, mul(field.base, (a >> shift) & mask, factor)) << shift
+            added = mul(field.base, (a >> shift) & mask, factor)
+            total |= add(field.base, kept, added) << shift
     return total
 
 
-def _packed_inverse(field: Any, a: Any) -> Any:
-    return power(field, a, field.order - 1)
+def _packed_inverse(field: Packed, a: int) -> int:
+    return power(field, a, field.order - 1)  # since a^order = 1
 
 
-def _packed_embed(field: Any, a: Any) -> Any:
-    return a
+def _packed_embed(field: Packed, a: int) -> int:
+    return a  # the subfield is the constant polynomials
 
 
-def _packed_restrict(field: Any, a: Any) -> Any:
-    return a if a <= field.base.order else -1
+def _packed_restrict(field: Packed, a: int) -> int:
+    return a if a <= field.base.order else OUTSIDE
 
 
-def _operation(name: str, for_tables: Any, for_packed: Any) -> Any:
+_Implementation: TypeAlias = Callable[..., SupportsInt]
+_Unary: TypeAlias = Callable[[Arithmetic, Element], int]
+_Binary: TypeAlias = Callable[[Arithmetic, Element, Element], int]
+
+
+class _TupleType(Protocol):
+    """numba's type of a named tuple, which is all it knows of an arithmetic while it compiles."""
+
+    instance_class: type
+
+
+def _operation(
+    name: str, for_tables: _Implementation, for_packed: _Implementation
+) -> Callable[..., int]:
     """An operation that dispatches on its arithmetic, whether compiled or interpreted."""
 
-    def operation(field: Any, *operands: Any) -> Any:
+    # Python calls this, and chooses at each call.
+    def operation(field: Tables | Interpreted, *operands: Element) -> int:
         if isinstance(field, Tables):
             return int(for_tables(field, *operands))
-        return getattr(field, name)(*operands)
+        method: Callable[..., int] = getattr(field, name)
+        return method(*operands)
 
-    def pick(field: Any) -> Any:
+    # numba calls one of these two with the types of the arguments, and compiles the answer.
+    def select_unary(field: _TupleType, a: object) -> _Implementation:
         return for_tables if field.instance_class is Tables else for_packed
 
-    def unary(field, a):  # type: ignore[no-untyped-def]
-        return pick(field)
+    def select_binary(field: _TupleType, a: object, b: object) -> _Implementation:
+        return for_tables if field.instance_class is Tables else for_packed
 
-    def binary(field, a, b):  # type: ignore[no-untyped-def]
-        return pick(field)
-
-    for implementation in (for_tables, for_packed):
-        implementation.__annotations__ = {}  # numba compares them with the selector's
-    register: Any = overload
-    register(operation)(unary if for_tables.__code__.co_argcount == 2 else binary)
+    is_binary = "b" in inspect.signature(for_tables).parameters
+    select = select_binary if is_binary else select_unary
+    for function in (select, for_tables, for_packed):
+        function.__annotations__ = {}  # numba wants the three signatures to be equal
+    overload(operation)(select)
     return operation
 
 
-add = _operation("add", _table_add, _packed_add)
-mul = _operation("mul", _table_mul, _packed_mul)
-inverse = _operation("inverse", _table_inverse, _packed_inverse)
+add: _Binary = _operation("add", _table_add, _packed_add)
+mul: _Binary = _operation("mul", _table_mul, _packed_mul)
+inverse: _Unary = _operation("inverse", _table_inverse, _packed_inverse)
 #: A symbol of the subfield as an element of the field.
-embed = _operation("embed", _table_embed, _packed_embed)
-#: An element as a symbol of the subfield, or −1 if it lies outside.
-restrict = _operation("restrict", _table_restrict, _packed_restrict)
+embed: _Unary = _operation("embed", _table_embed, _packed_embed)
+#: An element as a symbol of the subfield, or `OUTSIDE`.
+restrict: _Unary = _operation("restrict", _table_restrict, _packed_restrict)
 
 
 @helper
-def negate(field: Arithmetic, a: Any) -> Any:
+def negate(field: Arithmetic, a: Element) -> int:
     """−a. In every representation the integer p − 1 stands for −1."""
     return mul(field, a, field.p - 1)
 
 
 @helper
-def power(field: Arithmetic, a: Any, exponent: Any) -> Any:
-    """a^exponent, for an exponent from 0 up."""
+def power(field: Arithmetic, a: Element, exponent: int) -> int:
+    """a^exponent by repeated squaring, for an exponent from 0 up."""
     result = 1
     while exponent:
         if exponent & 1:

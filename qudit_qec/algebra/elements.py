@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,17 +18,21 @@ from qudit_qec.runtime.outside import FieldArray
 ElementsLike: TypeAlias = ArrayLike | FieldArray
 
 
-def galois_class(values: Any) -> Any:
+def galois_class(values: object) -> type[FieldArray] | None:
     """The galois field of an array, or of the first entry of a list that has one; else None."""
     galois = sys.modules.get("galois")
-    if galois is None:
+    if galois is None:  # nobody has imported it, so there are no such arrays
         return None
     if isinstance(values, list | tuple):
-        return next(filter(None, map(galois_class, values)), None)
+        for entry in values:
+            kind = galois_class(entry)
+            if kind is not None:
+                return kind
+        return None
     return type(values) if isinstance(values, galois.FieldArray) else None
 
 
-def to_galois(field: Field, values: Any) -> FieldArray:
+def to_galois(field: Field, values: ArrayLike) -> FieldArray:
     """A galois array with these elements."""
     import galois
 
@@ -48,52 +52,59 @@ def change_of_modulus(field: Field, modulus: Sequence[int]) -> IntArray:
         raise InputError(f"a modulus of {field} must have degree {field.m}")
     roots = np.flatnonzero(field.evaluate([c % field.p for c in modulus], everything) == 0)
     if len(roots):
-        images = field.digits(field.pow(roots[0], np.arange(field.m - 1, -1, -1)))
+        exponents = np.arange(field.m - 1, -1, -1)
+        images = field.digits(field.pow(roots[0], exponents))  # of x^(m − 1), …, x, 1
         table = field.from_digits(field.digits(everything) @ images % field.p)
         if len(np.unique(table)) == field.q:
             return table
     raise InputError(f"the modulus is not irreducible over GF({field.p}), so it gives no field")
 
 
-def _from_galois(field: Field, values: Any, name: str) -> IntArray:
+def _from_galois(field: Field, values: FieldArray, name: str) -> IntArray:
+    """A galois array over ``field`` or a subfield, under any modulus, in our numbering."""
     theirs = type(values)
     if theirs.characteristic != field.p or field.m % theirs.degree:
         raise InputError(f"{name} is an array over GF({theirs.order}), but {field} is needed")
-    own, integers = GF(int(theirs.order)), plain(values.view(np.ndarray))
+    own = GF(int(theirs.order))
+    integers = plain(values.view(np.ndarray))
     if own.m > 1:
         modulus = theirs.irreducible_poly.coeffs.tolist()[::-1]
         if modulus != own.modulus:
             integers = change_of_modulus(own, modulus)[integers]
-    return integers if own is field else plain(field.embedding(own)[integers])
+    if own is field:
+        return integers
+    return plain(field.embedding(own)[integers])
 
 
-def as_elements(field: Field, values: Any, name: str) -> IntArray:
+def as_elements(field: Field, values: object, name: str) -> IntArray:
     """``values`` as elements of ``field``. A negative integer −v is the negative of v."""
-    kind = galois_class(values)
-    if kind is not None:
-        if isinstance(values, kind):
+    if galois_class(values) is not None:
+        if not isinstance(values, list | tuple):
             return _from_galois(field, values, name)
         values = [as_elements(field, part, name) for part in values]
-    if hasattr(values, "toarray"):
+    if hasattr(values, "toarray"):  # a sparse matrix
         values = values.toarray()
     try:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"the rows of {name} differ in length") from None
-    if array.dtype.kind not in "biuf":
+    if array.dtype.kind not in "biuf":  # boolean, signed, unsigned or floating
         raise InputError(f"{name} must hold integers that stand for elements of {field}")
     numbers = array.astype(np.float64)
-    wrong = ~(np.abs(numbers) < field.q) | (numbers != np.round(numbers))
+    in_range = np.abs(numbers) < field.q
+    wrong = ~in_range | (numbers != np.round(numbers))
     if wrong.any():
         raise InputError(
             f"{array[wrong][0]} in {name} is not an element of {field}: "
             f"use the integers 0 to {field.q - 1}"
         )
     integers = plain(array)
-    return np.where(integers < 0, field.neg(-integers), integers) if np.any(array < 0) else integers
+    if np.any(array < 0):
+        return np.where(integers < 0, field.neg(-integers), integers)
+    return integers
 
 
-def as_matrix(field: Field, values: Any, name: str) -> IntArray:
+def as_matrix(field: Field, values: object, name: str) -> IntArray:
     """``values`` as a matrix over ``field``; a single row needs no outer list."""
     matrix = as_elements(field, values, name)
     if matrix.ndim not in (1, 2) or matrix.shape[-1] == 0:
@@ -101,8 +112,8 @@ def as_matrix(field: Field, values: Any, name: str) -> IntArray:
     return np.atleast_2d(matrix)
 
 
-def order_of(values: Any, q: int | None, name: str) -> Any:
-    """``q`` if it was given, and otherwise the order of the galois array's field."""
+def order_of(values: object, q: int | None, name: str) -> int:
+    """``q``, unchecked, if it was given, and otherwise the order of the galois array's field."""
     if q is not None:
         return q
     kind = galois_class(values)

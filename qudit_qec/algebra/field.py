@@ -7,9 +7,9 @@ microseconds and leave galois's own field classes untouched.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,6 +28,9 @@ MAX_Q = 1 << 10
 #: The products that BLAS forms in the time of one step of a kernel.
 _BLAS_SPEED = 32
 
+#: Integers that need no check, alone or in an array: elements of a field, or exponents.
+Integers: TypeAlias = int | np.integer | Sequence[int] | NDArray[np.integer]
+
 
 def prime_factors(number: int) -> list[int]:
     """The distinct primes that divide ``number``, in increasing order."""
@@ -37,20 +40,28 @@ def prime_factors(number: int) -> list[int]:
             primes.append(divisor)
             while number % divisor == 0:
                 number //= divisor
-    return [*primes, number] if number > 1 else primes
+    if number > 1:
+        primes.append(number)
+    return primes
+
+
+def _least_primitive_root(p: int) -> int:
+    """The least g whose powers are all the non-zero residues modulo p."""
+    # The order of g divides p − 1. If it is smaller, it divides one of these.
+    exponents = [(p - 1) // prime for prime in prime_factors(p - 1)]
+    return next(g for g in range(1, p) if all(pow(g, e, p) != 1 for e in exponents))
 
 
 def _conway_coefficients(p: int, m: int) -> list[int]:
     """The Conway polynomial, lowest coefficient first."""
     if m == 1:
-        proper = [(p - 1) // prime for prime in prime_factors(p - 1)]
-        root = next(g for g in range(1, p) if all(pow(g, e, p) != 1 for e in proper))
-        return [p - root, 1]
+        return [p - _least_primitive_root(p), 1]
     try:
         # galois.conway_poly reads this table, then spends a second compiling GF(p).
         from galois._databases import ConwayPolyDatabase
 
-        terms = dict(zip(*ConwayPolyDatabase().fetch(p, m), strict=True))
+        degrees, coefficients = ConwayPolyDatabase().fetch(p, m)
+        terms = dict(zip(degrees, coefficients, strict=True))
     except (ImportError, AttributeError):
         import galois
 
@@ -62,7 +73,11 @@ def _conway_coefficients(p: int, m: int) -> list[int]:
 def _matmul(
     start: int, stop: int, field: Tables, left: IntArray, logs: NDArray[np.int32], out: IntArray
 ) -> None:
-    """Rows of the product with the matrix that has these logarithms."""
+    """Add rows ``start`` to ``stop`` of left · right to ``out``.
+
+    ``logs`` holds the logarithms of the entries of right. ``scaled`` is the table of powers from
+    left[i, k] on, so that its entry at the logarithm of y is left[i, k]·y.
+    """
     for i in range(start, stop):
         for k in range(left.shape[1]):
             if left[i, k] == 0:
@@ -77,42 +92,60 @@ def plain(array: ArrayLike) -> IntArray:
     return np.array(array, dtype=np.int64, order="C")
 
 
+def _tables(p: int, powers: IntArray) -> Tables:
+    """The tables of the field whose primitive element has these powers, from the 0th on."""
+    order = len(powers)
+    log_of_zero = 2 * order  # more than any sum of two true logarithms
+    log = np.full(order + 1, log_of_zero, np.int32)
+    log[powers] = np.arange(order)
+
+    # Two periods, for the sums of true logarithms. Then zeros, for a factor that is zero.
+    exp = np.zeros(2 * log_of_zero + 1, np.int32)
+    exp[:log_of_zero] = np.tile(powers, 2)
+
+    # log(a + b) = log a + zech[log b − log a + 2·order]. The first entries are reached if a is
+    # zero, and make that log b. The last are reached if b is zero, and leave log a.
+    plus_one = powers - powers % p + (powers + 1) % p  # only the lowest digit changes
+    zech = np.zeros(2 * log_of_zero + 1, np.int32)
+    zech[:order] = np.arange(order) - log_of_zero
+    zech[order : 3 * order] = np.tile(log[plus_one], 2)
+
+    itself = np.arange(order + 1, dtype=np.int32)
+    return Tables(p, order, exp, log, zech, up=itself, down=itself)
+
+
 class Field:
     """GF(q). The base-p digits of an element are its coefficients in the polynomial basis."""
 
     def __init__(self, p: int, m: int) -> None:
-        self.p, self.m = p, m
+        self.p = p
+        self.m = m
         self.q: int = p**m
+        #: The Conway polynomial, lowest coefficient first.
         self.modulus = _conway_coefficients(p, m)
         #: The polynomial basis, highest power first.
         self.basis: IntArray = p ** np.arange(m - 1, -1, -1, dtype=np.int64)
-        order = self.q - 1
-        powers = self._powers_of_root()
-        log = np.full(self.q, 2 * order, np.int32)
-        log[powers] = np.arange(order)
-        exp = np.zeros(4 * order + 1, np.int32)
-        exp[: 2 * order] = np.tile(powers, 2)
-        zech = np.zeros(4 * order + 1, np.int32)
-        zech[:order] = np.arange(order) - 2 * order
-        zech[order : 3 * order] = np.tile(log[powers - powers % p + (powers + 1) % p], 2)
-        itself = np.arange(self.q, dtype=np.int32)
-        self.tables = Tables(p, order, exp, log, zech, itself, itself)
+        self.tables = _tables(p, self._powers_of_root())
         #: The root of the Conway polynomial, which is primitive.
-        self.root = int(exp[1])
+        self.root = int(self.tables.exp[1])
 
     def _powers_of_root(self) -> IntArray:
-        step = np.eye(self.m, k=-1)  # multiplication by the root, on digits
-        step[0] = -np.array(self.modulus[-2::-1]) % self.p
-        digits = np.eye(self.m)[-1:]
+        """1, w, …, w^(q − 2) for the root w. Each pass doubles the number that are known."""
+        # A row of digits times ``step`` is that element times w^known. At first that moves each
+        # digit up one place, and replaces w^m by what the modulus makes of it.
+        step = np.eye(self.m, k=-1)
+        step[0] = -np.array(self.modulus[:-1][::-1]) % self.p
+        digits = np.eye(self.m)[-1:]  # of the element 1
         while len(digits) < self.q - 1:
-            digits = np.vstack([digits, digits[: self.q - 1 - len(digits)] @ step % self.p])
+            missing = self.q - 1 - len(digits)
+            digits = np.vstack([digits, digits[:missing] @ step % self.p])
             step = step @ step % self.p
         return self.from_digits(digits.astype(np.int64))
 
     def __repr__(self) -> str:
         return f"GF({self.q})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[int], Field], tuple[int]]:
         return GF, (self.q,)
 
     @property
@@ -132,41 +165,50 @@ class Field:
         """Powers of the primitive root."""
         return plain(self.tables.exp[np.asarray(exponent) % (self.q - 1)])
 
-    def add(self, a: Any, b: Any) -> IntArray:
+    def add(self, a: Integers, b: Integers) -> IntArray:
         """a + b, elementwise."""
-        t = self.tables
-        return plain(t.exp[t.log[a] + t.zech[t.log[b] - t.log[a] + 2 * t.order]])
+        tables = self.tables
+        log_a = tables.log[a]
+        gap = tables.log[b] - log_a + 2 * tables.order
+        return plain(tables.exp[log_a + tables.zech[gap]])
 
-    def mul(self, a: Any, b: Any) -> IntArray:
+    def mul(self, a: Integers, b: Integers) -> IntArray:
         """a·b, elementwise."""
         return plain(self.tables.exp[self.tables.log[a] + self.tables.log[b]])
 
-    def neg(self, a: Any) -> IntArray:
+    def neg(self, a: Integers) -> IntArray:
         """−a, elementwise."""
         return self.mul(a, self.p - 1)
 
-    def sub(self, a: Any, b: Any) -> IntArray:
+    def sub(self, a: Integers, b: Integers) -> IntArray:
         """a − b, elementwise."""
         return self.add(a, self.neg(b))
 
-    def pow(self, a: Any, exponent: Any) -> IntArray:
+    def pow(self, a: Integers, exponent: Integers) -> IntArray:
         """a^exponent, elementwise, with 0^0 = 1. Negative exponents need non-zero a."""
         logs = self.tables.log[a].astype(np.int64)
-        return np.where(np.equal(a, 0), np.equal(exponent, 0), self.exp(logs * exponent))
+        power_of_zero = np.equal(exponent, 0)  # 1 for the exponent 0, and 0 otherwise
+        return np.where(np.equal(a, 0), power_of_zero, self.exp(logs * exponent))
 
-    def div(self, a: Any, b: Any) -> IntArray:
+    def div(self, a: Integers, b: Integers) -> IntArray:
         """a / b, elementwise, for non-zero b."""
         return self.mul(a, self.pow(b, -1))
 
-    def matmul(self, left: Any, right: Any) -> IntArray:
+    def matmul(self, left: ArrayLike, right: ArrayLike) -> IntArray:
         """The product of two matrices."""
-        if self.m > 1:
-            rows, logs = plain(left), self.tables.log[plain(right)]
-            out = np.zeros((len(rows), logs.shape[1]), np.int64)
-            work = len(rows) * logs.size
-            over_slices("matrix product", _matmul, len(rows), work, self.tables, rows, logs, out)
-            return out
-        rows, factor = np.asarray(left), np.asarray(right, np.float64)  # exact below 2^53
+        if self.m == 1:
+            return self._matmul_modulo_p(left, right)
+        rows = plain(left)
+        logs = self.tables.log[plain(right)]
+        out = np.zeros((len(rows), logs.shape[1]), np.int64)
+        work = len(rows) * logs.size
+        over_slices("matrix product", _matmul, len(rows), work, self.tables, rows, logs, out)
+        return out
+
+    def _matmul_modulo_p(self, left: ArrayLike, right: ArrayLike) -> IntArray:
+        """The product in floating point, which BLAS forms, and which is exact below 2^53."""
+        rows = np.asarray(left)
+        factor = np.asarray(right, np.float64)
         work = len(rows) * factor.size // _BLAS_SPEED
         if work <= SLICE_WORK:
             return plain(rows.astype(np.float64) @ factor) % self.p
@@ -184,7 +226,7 @@ class Field:
             values = self.add(self.mul(values, points), coefficient)
         return values
 
-    def trace(self, a: Any) -> IntArray:
+    def trace(self, a: Integers) -> IntArray:
         """tr(a) = a + a^p + … in F_p, elementwise."""
         total = plain(a)
         for i in range(1, self.m):
@@ -194,7 +236,9 @@ class Field:
     @cached_property
     def to_dual(self) -> IntArray:
         """Entry b is the integer whose digits are b's coordinates in the trace-dual basis."""
-        return self.from_digits(self.trace(self.mul(np.arange(self.q)[:, None], self.basis)))
+        # Those coordinates are tr(b·e) for the elements e of the polynomial basis.
+        products = self.mul(np.arange(self.q)[:, None], self.basis)
+        return self.from_digits(self.trace(products))
 
     @cached_property
     def from_dual(self) -> IntArray:
@@ -207,7 +251,8 @@ class Field:
         >>> GF(16).embedding(GF(4)).tolist()
         [0, 1, 6, 7]
         """
-        image = self.exp(plain(subfield.tables.log) * ((self.q - 1) // (subfield.q - 1)))
+        stride = (self.q - 1) // (subfield.q - 1)  # the subfield's root is this power of ours
+        image = self.exp(plain(subfield.tables.log) * stride)
         image[0] = 0
         return image
 
@@ -223,10 +268,11 @@ def GF(q: int) -> Field:
             f"{q} is not a prime power, so there is no field GF({q}): "
             "take q = p^m, such as 2, 3, 4, 5, 7, 8 or 9"
         )
-    return Field(primes[0], round(math.log(q, primes[0])))
+    p = primes[0]
+    return Field(p, m=round(math.log(q, p)))
 
 
-def qudit_field(q: Any) -> Field:
+def qudit_field(q: object) -> Field:
     """The field of a q-level system, for a q that a user gave."""
     q = whole(q, "q", None)
     if q > MAX_Q:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from qudit_qec.algebra.arithmetic import Arithmetic, add, inverse, mul, negate
 from qudit_qec.algebra.field import MAX_Q, Field, plain
@@ -16,23 +16,40 @@ from qudit_qec.runtime.progress import slices, stage
 #: From this many steps on, elimination shows progress, and over a prime field has its own kernel.
 _LARGE = 10**8
 
+#: A matrix of machine integers, or of Python's for a field that outgrows them.
+_Matrix: TypeAlias = NDArray[np.integer | np.object_]
+
+
+class Echelon(NamedTuple):
+    """A reduced row echelon form, with its zero rows last, and the column of each pivot."""
+
+    reduced: IntArray
+    pivots: IntArray
+
 
 @helper
 def _eliminate_columns(
-    field: Arithmetic, matrix: Any, columns: tuple[int, int], pivots: IntArray, rank: int
+    field: Arithmetic, matrix: _Matrix, columns: tuple[int, int], pivots: IntArray, rank: int
 ) -> int:
-    """Go on reducing ``matrix`` through a range of columns. ``rank`` pivots are known so far."""
+    """Go on with Gauss–Jordan elimination through a range of columns, and return the new rank.
+
+    ``matrix`` is reduced in place. Its first ``rank`` rows have their pivots already, in the
+    columns ``pivots[:rank]``, and each new pivot is noted there.
+    """
     for column in range(*columns):
+        # Find a row without a pivot that is not zero in this column.
         found = rank
         while found < matrix.shape[0] and matrix[found, column] == 0:
             found += 1
         if found == matrix.shape[0]:
             continue
+        # Scale it so that its pivot is 1, and swap it into place.
         scale = inverse(field, matrix[found, column])
         for j in range(column, matrix.shape[1]):
             entry = mul(field, matrix[found, j], scale)
             matrix[found, j] = matrix[rank, j]
             matrix[rank, j] = entry
+        # Clear the column in all other rows.
         for i in range(matrix.shape[0]):
             if i != rank and matrix[i, column] != 0:
                 factor = negate(field, matrix[i, column])
@@ -44,79 +61,101 @@ def _eliminate_columns(
 
 
 @helper
-def eliminate(field: Arithmetic, matrix: Any, columns: int) -> IntArray:
+def eliminate(field: Arithmetic, matrix: _Matrix, columns: int) -> IntArray:
     """Reduce ``matrix`` in place, with pivots among its first ``columns``; return the pivots."""
     pivots = np.empty(min(matrix.shape[0], columns), np.int64)
-    return pivots[: _eliminate_columns(field, matrix, (0, columns), pivots, 0)]
+    rank = _eliminate_columns(field, matrix, (0, columns), pivots, 0)
+    return pivots[:rank]
 
 
 @kernel
 def _eliminate(
-    field: Arithmetic, matrix: IntArray, columns: tuple[int, int], pivots: IntArray, rank: int
+    field: Arithmetic, matrix: _Matrix, columns: tuple[int, int], pivots: IntArray, rank: int
 ) -> int:
+    """`_eliminate_columns`, compiled for callers in Python."""
     return _eliminate_columns(field, matrix, columns, pivots, rank)
 
 
 @kernel
 def _eliminate_modulo(
-    p: int, matrix: NDArray[np.uint16], columns: tuple[int, int], pivots: IntArray, rank: int
+    p: int, matrix: NDArray[np.integer], columns: tuple[int, int], pivots: IntArray, rank: int
 ) -> int:
-    """The same for a prime field, without tables, so that the inner loop vectorizes."""
-    prime, reciprocal = np.uint32(p), np.uint64((1 << 32) // p + 1)  # exact below 2^22
+    """The same for a prime field, without tables, so that the inner loop vectorizes.
+
+    ``matrix`` holds residues in 16 bits. The quotient t // p is taken as (t·reciprocal) >> 32,
+    which is exact for t < 2^22 and p ≤ `MAX_Q`; here t < p² ≤ 2^20.
+    """
+    prime = np.uint32(p)
+    reciprocal = np.uint64((1 << 32) // p + 1)
     for column in range(*columns):
+        # Find a row without a pivot that is not zero in this column.
         found = rank
         while found < matrix.shape[0] and matrix[found, column] == 0:
             found += 1
         if found == matrix.shape[0]:
             continue
-        row, scale = matrix[rank, column:], 1
+        # Scale it so that its pivot is 1, and swap it into place.
+        row = matrix[rank, column:]
+        scale = 1
         while scale * matrix[found, column] % p != 1:
             scale += 1
         for j in range(len(row)):
             entry = matrix[found, column + j] * scale % p
             matrix[found, column + j] = row[j]
             row[j] = entry
+        # Clear the column in all other rows.
         for i in range(matrix.shape[0]):
             if i != rank and matrix[i, column] != 0:
-                other, factor = matrix[i, column:], np.uint32(p - matrix[i, column])
+                other = matrix[i, column:]
+                factor = np.uint32(p - matrix[i, column])
                 if p == 2:
                     for j in range(len(row)):
                         other[j] ^= row[j]
                     continue
                 for j in range(len(row)):
                     total = np.uint32(other[j] + factor * row[j])
-                    other[j] = total - prime * np.uint32((total * reciprocal) >> np.uint64(32))
+                    quotient = np.uint32((total * reciprocal) >> np.uint64(32))
+                    other[j] = total - prime * quotient
         pivots[rank] = column
         rank += 1
     return rank
 
 
-def rref(field: Field, matrix: Any, columns: int | None = None) -> tuple[IntArray, IntArray]:
-    """The reduced row echelon form, with its zero rows last, and the pivot columns."""
+def rref(field: Field, matrix: ArrayLike, columns: int | None = None) -> Echelon:
+    """The reduced row echelon form, with pivots among the first ``columns`` or among all."""
     height, width = np.shape(matrix)
-    columns = width if columns is None else columns
-    pivots, rank = np.empty(min(height, columns), np.int64), 0
-    if height * width * len(pivots) < _LARGE:
-        reduced = plain(matrix)
-        return reduced, pivots[: _eliminate(field.tables, reduced, (0, columns), pivots, 0)]
-    narrow = field.m == 1 and field.p <= MAX_Q
-    work: Any = np.array(matrix, np.uint16 if narrow else np.int64, order="C")
+    if columns is None:
+        columns = width
+    pivots = np.empty(min(height, columns), np.int64)
+    if height * width * len(pivots) >= _LARGE:
+        return _rref_in_slices(field, matrix, columns, pivots)
+    reduced = plain(matrix)
+    rank = _eliminate(field.tables, reduced, (0, columns), pivots, 0)
+    return Echelon(reduced, pivots[:rank])
+
+
+def _rref_in_slices(field: Field, matrix: ArrayLike, columns: int, pivots: IntArray) -> Echelon:
+    """`rref` of a large matrix, some columns at a time. ``pivots`` has room for all pivots."""
+    small_prime = field.m == 1 and field.p <= MAX_Q
+    entry_type: type[np.integer] = np.uint16 if small_prime else np.int64
+    work = np.array(matrix, entry_type, order="C")
+    rank = 0
     with stage("row reduction", columns) as progress:
-        for part in slices(columns, columns * height * width):
-            if narrow:
+        for part in slices(columns, columns * work.size):
+            if small_prime:
                 rank = _eliminate_modulo(field.p, work, (part.start, part.stop), pivots, rank)
             else:
                 rank = _eliminate(field.tables, work, (part.start, part.stop), pivots, rank)
             progress.advance(part.stop - part.start)
-    return work.astype(np.int64, copy=False), pivots[:rank]
+    return Echelon(work.astype(np.int64, copy=False), pivots[:rank])
 
 
-def rank(field: Field, matrix: Any) -> int:
+def rank(field: Field, matrix: ArrayLike) -> int:
     """The dimension of the row space."""
-    return len(rref(field, matrix)[1])
+    return len(rref(field, matrix).pivots)
 
 
-def row_basis(field: Field, matrix: Any) -> IntArray:
+def row_basis(field: Field, matrix: ArrayLike) -> IntArray:
     """The non-zero rows of the reduced echelon form."""
     reduced, pivots = rref(field, matrix)
     return reduced[: len(pivots)]
@@ -124,20 +163,21 @@ def row_basis(field: Field, matrix: Any) -> IntArray:
 
 def independent_rows(field: Field, matrix: IntArray) -> IntArray:
     """The indices of the rows that the rows above them do not span."""
-    return rref(field, matrix.T)[1]
+    return rref(field, matrix.T).pivots
 
 
-def complement(size: int, taken: Any) -> IntArray:
+def complement(size: int, taken: ArrayLike) -> IntArray:
     """The indices below ``size`` that are not ``taken``."""
     free = np.ones(size, bool)
     free[np.asarray(taken, np.int64)] = False
     return plain(np.flatnonzero(free))
 
 
-def null_space(field: Field, matrix: Any) -> IntArray:
+def null_space(field: Field, matrix: ArrayLike) -> IntArray:
     """Rows that form a basis of {v : matrix · v = 0}."""
     reduced, pivots = rref(field, matrix)
     free = complement(reduced.shape[1], pivots)
+    # Each row sets one free unknown to 1, which fixes the unknowns at the pivots.
     basis = np.zeros((len(free), reduced.shape[1]), np.int64)
     basis[np.arange(len(free)), free] = 1
     basis[:, pivots] = field.neg(reduced[: len(pivots), free].T)
@@ -147,7 +187,7 @@ def null_space(field: Field, matrix: Any) -> IntArray:
 def solve_left(field: Field, rows: IntArray, targets: IntArray) -> IntArray | None:
     """A matrix c with c · rows = targets, or None if a target is outside the row space."""
     reduced, pivots = rref(field, np.hstack([rows.T, targets.T]), len(rows))
-    if reduced[len(pivots) :].any():
+    if reduced[len(pivots) :].any():  # an equation reads 0 = c, with c not zero
         return None
     solution = np.zeros((len(targets), len(rows)), np.int64)
     solution[:, pivots] = reduced[: len(pivots), len(rows) :].T
