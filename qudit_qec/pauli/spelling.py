@@ -15,6 +15,7 @@ SOFT_SPACE = "\x1f"
 #: ``X×4`` is the plain form of X^{⊗4}.
 COPIES = "×"
 
+#: Each plain sign, with the names of the LaTeX commands that stand for it.
 _SYMBOLS = {
     "⊗": ("otimes",),
     "†": ("dagger", "dag"),
@@ -36,10 +37,13 @@ _SYMBOLS = {
     **{sign: (sign,) for sign in "XYZ{}_"},
 }
 _COMMANDS = {name: symbol for symbol, names in _SYMBOLS.items() for name in names}
-_COMMAND = re.compile(r"\\(?:([A-Za-z]+)( *)|(.))")
+#: A LaTeX command: a word with the spaces that end it, or a single sign.
+_COMMAND = re.compile(r"\\(?:(?P<word>[A-Za-z]+)(?P<spaces> *)|(?P<sign>.))")
 
 _FONTS = r"math(?:rm|bf|sf|tt|it|cal|bb|bbm|ds)|text(?:rm|bf|sf|tt|it)?|hat|bm|boldsymbol"
+#: An argument in braces, which may hold one more level of them.
 _BRACED = r"\{((?:[^{}]|\{[^{}]*\})*+)\}"
+#: The commands that take an argument, each with what replaces it. Fonts are dropped.
 _LATEX = (
     (re.compile(r"\\(?:mathbb|mathbbm|mathds)\s*(?:\{1\}|1)"), "I"),
     (re.compile(r"\\mathbb\s*(?:\{Z\}|Z)"), "ℤ"),
@@ -49,9 +53,14 @@ _LATEX = (
     (re.compile(rf"\\(?:{_FONTS})\s+([A-Z])"), r"\1"),
     (re.compile(r"\{\\(?:rm|bf|tt|sf|it)\s([^{}]*)\}"), r"\1"),
 )
-_SIGMA = re.compile(r"σ\s*(_\{?\d+\}?)?[_^]?(?:\{([xyzXYZ])\}|([xyzXYZ]))(?:\^\{?(\d+)\}?)?")
+#: A Pauli matrix with its axis, and perhaps a lowered or a raised site: ``σ_x``, ``σ_3^{z}``.
+_SIGMA = re.compile(
+    r"σ\s*(?P<lowered>_\{?\d+\}?)?[_^]?(?:\{(?P<braced>[xyzXYZ])\}|(?P<axis>[xyzXYZ]))"
+    r"(?:\^\{?(?P<raised>\d+)\}?)?"
+)
 #: The letters that formulas have when they are copied from a PDF or a web page.
 _MATH_LETTERS = re.compile("[\U0001d400-\U0001d7ff]+")
+#: What a superscript may be: copies, a dagger, a site in brackets, or a power.
 _RAISED = (
     (re.compile(r"\^\{\s*⊗\s*(\d+)\s*\}|\^⊗(\d+)"), rf"{COPIES}\1\2"),
     (re.compile(r"\^\{\s*†\s*\}"), "†"),
@@ -66,23 +75,31 @@ ON_WIRE = re.compile(
     rf"{_GATE}(?:\.on)?\((?:wires=)?(?:cirq\.LineQubit|q)?"
     r"(?:\((?P<round>\d+)\)|\[(?P<square>\d+)\]|_?(?P<bare>\d+))\)"
 )
+#: ``X(3)``, where 3 is an element or a site.
 _NUMBER_IN_BRACKETS = re.compile(r"\b([IXYZ])\((\d+)\)")
+#: ``X[3]``, where 3 is a site.
+_SITE_IN_SQUARE_BRACKETS = re.compile(r"\b([IXYZ])\[(\d+)\]")
+#: A factor ±1 as programs print it: ``(-1+0j) * `` or ``1.0 * ``.
 _COEFFICIENT = re.compile(
-    r"(?:(?<![\w)])\(\s*([+-]?)1(?:\.0*)?(?:[+-]0(?:\.0*)?j)?\)|(?<![\w.^+-])([+-]?)1(?:\.0*)?)"
+    r"(?:(?<![\w)])\(\s*(?P<bracketed_sign>[+-]?)1(?:\.0*)?(?:[+-]0(?:\.0*)?j)?\)"
+    r"|(?<![\w.^+-])(?P<bare_sign>[+-]?)1(?:\.0*)?)"
     r"\s*\*\s*(?=[IXYZ(])"
 )
+#: A sign in front of a product in brackets: ``-(X_0 @ Z_1)``.
 _SIGNED_BRACKETS = re.compile(r"(?<![\w^])([+-])\s*\(([IXYZ][\w\s^†⊗*@]*)\)(?![\^†])")
 
 
 def _command(match: re.Match[str]) -> str:
-    symbol = _COMMANDS.get(match[1] or match[3])
+    """The plain sign for a command, or the command itself if it has none."""
+    symbol = _COMMANDS.get(match["word"] or match["sign"])
     if symbol is None:
         return match[0]
-    return symbol + SOFT_SPACE if match[2] else symbol
+    return symbol + SOFT_SPACE if match["spaces"] else symbol
 
 
 def _from_latex(text: str) -> str:
-    text = _COMMAND.sub(_command, re.sub(r"\\(?:left|right)\.", "", text))
+    text = re.sub(r"\\(?:left|right)\.", "", text)  # invisible brackets
+    text = _COMMAND.sub(_command, text)
     for _ in range(2):  # one font may stand within another
         for pattern, plain in _LATEX:
             text = pattern.sub(plain, text)
@@ -91,17 +108,28 @@ def _from_latex(text: str) -> str:
 
 def _sigma(match: re.Match[str]) -> str:
     """A number beside σ is a site, raised or not: its square would be the identity."""
-    return (match[2] or match[3]).upper() + (match[1] or "") + (f"_{match[4]}" if match[4] else "")
+    letter = (match["braced"] or match["axis"]).upper()
+    lowered_site = match["lowered"] or ""
+    raised_site = f"_{match['raised']}" if match["raised"] else ""
+    return letter + lowered_site + raised_site
 
 
 def _from_symbols(text: str) -> str:
-    text = _MATH_LETTERS.sub(lambda m: unicodedata.normalize("NFKC", m[0]), text.replace("𝟙", "I"))
-    text = re.sub(r"\{\s*⊗\s*\}|\s×\s", "⊗", _SIGMA.sub(_sigma, text))
+    text = text.replace("𝟙", "I")
+    text = _MATH_LETTERS.sub(lambda letters: unicodedata.normalize("NFKC", letters[0]), text)
+    text = _SIGMA.sub(_sigma, text)
+    text = re.sub(r"\{\s*⊗\s*\}|\s×\s", "⊗", text)
     return re.sub(r"σ[_^](?:0\b|\{0\})", "I", text)
 
 
 def _on_wire(match: re.Match[str]) -> str:
-    return f"{match['letter'][0]}_{match['round'] or match['square'] or match['bare']}"
+    letter = match["letter"].replace("Identity", "I")
+    site = match["round"] or match["square"] or match["bare"]
+    return f"{letter}_{site}"
+
+
+def _sign_of_coefficient(match: re.Match[str]) -> str:
+    return match["bracketed_sign"] or match["bare_sign"] or "+"
 
 
 def plain_spelling(text: str, wires: bool = False) -> str:
@@ -123,7 +151,9 @@ def plain_spelling(text: str, wires: bool = False) -> str:
         if wires or "@" in text:
             text = _NUMBER_IN_BRACKETS.sub(r"\1_\2", text)
     if "[" in text:
-        text = re.sub(r"\b([IXYZ])\[(\d+)\]", r"\1_\2", text)
+        text = _SITE_IN_SQUARE_BRACKETS.sub(r"\1_\2", text)
     if "*" in text:
-        text = _COEFFICIENT.sub(lambda m: m[1] or m[2] or "+", text)
-    return _SIGNED_BRACKETS.sub(r"\1\2", text) if "(" in text else text
+        text = _COEFFICIENT.sub(_sign_of_coefficient, text)
+    if "(" in text:
+        text = _SIGNED_BRACKETS.sub(r"\1\2", text)
+    return text

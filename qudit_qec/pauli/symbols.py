@@ -1,6 +1,7 @@
 """Many Paulis at once, without phases: one integer below q² for each site.
 
-The base-p digits of a site's *symbol* are the paper's (a_1, …, a_m, b_1, …, b_m) there.
+The base-p digits of a site's *symbol* are the paper's (a_1, …, a_m, b_1, …, b_m) there. So a
+symbol is x·q + z, where x has the digits of the X part and z those of the Z part.
 """
 
 from __future__ import annotations
@@ -13,35 +14,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qudit_qec.algebra.field import Field, plain
+from qudit_qec.algebra.forms import Erased, FieldRows, Symbols, Vectors
 from qudit_qec.algebra.symplectic import halves, twisted
-from qudit_qec.runtime.arguments import BoolArray, IntArray
+from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import kernel
 
+#: The symbols that one batch of listed errors should hold: 8 MiB.
 _BATCH_ENTRIES = 1 << 20
 
 
-def to_symbols(field: Field, vectors: IntArray) -> IntArray:
+def to_symbols(field: Field, vectors: Vectors) -> Symbols:
     """Rows of F_p^(2mn) as rows of n symbols."""
-    shape = (*vectors.shape[:-1], vectors.shape[-1] // (2 * field.m), field.m)
-    x, z = (field.from_digits(half.reshape(shape)) for half in halves(vectors))
+    n = vectors.shape[-1] // (2 * field.m)
+    by_site = (*vectors.shape[:-1], n, field.m)
+    a, b = halves(vectors)
+    x = field.from_digits(a.reshape(by_site))
+    z = field.from_digits(b.reshape(by_site))
     return x * field.q + z
 
 
-def to_vectors(field: Field, symbols: IntArray) -> IntArray:
+def to_vectors(field: Field, symbols: Symbols) -> Vectors:
     """The inverse of `to_symbols`."""
-    vectors = np.concatenate(np.divmod(symbols, field.q), axis=-1)
+    parts = np.concatenate(np.divmod(symbols, field.q), axis=-1)  # every x, and then every z
     if field.m == 1:
-        return vectors
-    return field.digits(vectors).reshape(*vectors.shape[:-1], vectors.shape[-1] * field.m)
+        return parts
+    return field.digits(parts).reshape(*parts.shape[:-1], parts.shape[-1] * field.m)
 
 
-def rows_to_vectors(field: Field, rows: IntArray) -> IntArray:
+def rows_to_vectors(field: Field, rows: FieldRows) -> Vectors:
     """Rows (a|b) over GF(q) as the paper's vectors in F_p^(2mn)."""
     a, b = halves(rows)
     return to_vectors(field, a * field.q + field.to_dual[b])
 
 
-def vectors_to_rows(field: Field, vectors: IntArray) -> IntArray:
+def vectors_to_rows(field: Field, vectors: Vectors) -> FieldRows:
     """The inverse of `rows_to_vectors`."""
     a, z = np.divmod(to_symbols(field, vectors), field.q)
     return np.concatenate([a, field.from_dual[z]], axis=-1)
@@ -49,31 +55,37 @@ def vectors_to_rows(field: Field, vectors: IntArray) -> IntArray:
 
 def site_columns(field: Field, n: int, sites: IntArray) -> IntArray:
     """The 2m columns of F_p^(2mn) that belong to each of the sites, on a new last axis."""
-    own = np.concatenate([np.arange(field.m), n * field.m + np.arange(field.m)])
-    return plain(np.asarray(sites, np.int64)[..., None] * field.m + own)
+    of_site_0 = np.concatenate([np.arange(field.m), n * field.m + np.arange(field.m)])
+    return plain(np.asarray(sites, np.int64)[..., None] * field.m + of_site_0)
 
 
-def site_products(field: Field, rows: IntArray) -> IntArray:
+def site_products(field: Field, rows: Vectors) -> IntArray:
     """Entry (x, j, i) is the alternating product of row i with digit j of site x."""
     n = rows.shape[1] // (2 * field.m)
     return plain(twisted(field.p, rows).T[site_columns(field, n, np.arange(n))])
 
 
 @kernel
-def products(p: int, table: IntArray, symbols: IntArray) -> IntArray:
-    """The alternating products of the rows behind a `site_products` table with each Pauli."""
+def products(p: int, table: IntArray, symbols: Symbols) -> IntArray:
+    """The alternating products of the rows behind a `site_products` table with each Pauli.
+
+    ``symbols[word, site]`` is one Pauli's symbol, and ``out[word, i]`` its product with row i.
+    The product is linear, so it is the sum of each digit times ``table[site, place, i]``.
+    """
     out = np.zeros((symbols.shape[0], table.shape[2]), np.int64)
     prime = np.uint32(p)
     for word in range(symbols.shape[0]):
         touched = False
         for site in range(symbols.shape[1]):
-            symbol, place = np.uint32(symbols[word, site]), table.shape[1] - 1
+            symbol = np.uint32(symbols[word, site])
+            place = table.shape[1] - 1  # the lowest digit comes last
             while symbol:
                 touched = True
                 digit = np.int64(symbol % prime)
                 for i in range(table.shape[2]):
                     out[word, i] += digit * table[site, place, i]
-                symbol, place = np.uint32(symbol // prime), place - 1
+                symbol = np.uint32(symbol // prime)
+                place -= 1
         if touched:
             for i in range(table.shape[2]):
                 out[word, i] %= p
@@ -82,15 +94,18 @@ def products(p: int, table: IntArray, symbols: IntArray) -> IntArray:
 
 def all_words(base: int, length: int, start: int = 0, stop: int | None = None) -> IntArray:
     """The words of ``length`` digits in counting order, or a slice of them."""
-    numbers = np.arange(start, base**length if stop is None else min(stop, base**length))
-    return plain(numbers[:, None] // base ** np.arange(length - 1, -1, -1) % base)
+    count = base**length
+    numbers = np.arange(start, count if stop is None else min(stop, count))
+    place_values = base ** np.arange(length - 1, -1, -1)
+    return plain(numbers[:, None] // place_values % base)
 
 
 def linear_form(p: int, weights: IntArray, constant: int = 0) -> NDArray[np.int16]:
     """``(all_words(p, len(weights)) @ weights + constant) % p``, without building the words."""
     values = np.array([constant % p], np.int16)
-    for weight in weights[::-1]:
-        values = np.add.outer((weight * np.arange(p) % p).astype(np.int16), values).ravel()
+    for weight in weights[::-1]:  # each pass puts one more digit in front of the words
+        terms = (weight * np.arange(p) % p).astype(np.int16)
+        values = np.add.outer(terms, values).ravel()
     return values % p
 
 
@@ -100,27 +115,32 @@ def pattern_count(n: int, q: int, weight: int, erased: int = 0) -> int:
     return int(places * (q * q - 1) ** weight * (q * q) ** erased)
 
 
-def errors_of_weight(n: int, q: int, weight: int, sites: IntArray) -> Iterator[IntArray]:
+def errors_of_weight(n: int, q: int, weight: int, sites: IntArray) -> Iterator[Symbols]:
     """Every Pauli that acts on exactly ``weight`` of the ``sites``, in batches."""
-    batch, values = max(1, _BATCH_ENTRIES // n), (q * q - 1) ** weight
+    batch = max(1, _BATCH_ENTRIES // n)
+    per_support = (q * q - 1) ** weight
+    supports_per_batch = max(1, batch // per_support)
     supports = combinations(sites.tolist(), weight)
-    while chosen := list(islice(supports, max(1, batch // values))):
+    while chosen := list(islice(supports, supports_per_batch)):
+        # The axes are the support, the word of non-zero symbols on it, and the site.
         places = plain(chosen).reshape(len(chosen), 1, weight)
-        for start in range(0, values, batch):
+        for start in range(0, per_support, batch):
             words = all_words(q * q - 1, weight, start, start + batch) + 1
             symbols = np.zeros((len(chosen), len(words), n), np.int64)
             np.put_along_axis(symbols, places, words[None], axis=2)
             yield symbols.reshape(-1, n)
 
 
-def patterns(n: int, q: int, weight: int, erased: int = 0) -> Iterator[tuple[IntArray, BoolArray]]:
+def patterns(n: int, q: int, weight: int, erased: int = 0) -> Iterator[tuple[Symbols, Erased]]:
     """Every erased set, with every Pauli on it and ``weight`` errors off it, in batches."""
-    for lost in map(list, combinations(range(n), erased)):
+    for erased_sites in combinations(range(n), erased):
+        lost = list(erased_sites)
         mask = np.zeros(n, bool)
         mask[lost] = True
         for errors in errors_of_weight(n, q, weight, plain(np.flatnonzero(~mask))):
             step = max(1, _BATCH_ENTRIES // errors.size)
             for start in range(0, (q * q) ** erased, step):
+                # Pair each word on the erased sites with each error off them.
                 words = all_words(q * q, erased, start, start + step)
                 symbols = np.tile(errors, (len(words), 1))
                 symbols[:, lost] = np.repeat(words, len(errors), axis=0)
@@ -129,11 +149,13 @@ def patterns(n: int, q: int, weight: int, erased: int = 0) -> Iterator[tuple[Int
 
 def random_patterns(
     n: int, q: int, weight: int, erased: int, count: int, rng: np.random.Generator
-) -> tuple[IntArray, BoolArray]:
+) -> tuple[Symbols, Erased]:
     """``count`` uniform draws from `patterns`."""
-    places = np.argsort(rng.random((count, n)), axis=1)
-    symbols, mask = np.zeros((count, n), np.int64), np.zeros((count, n), bool)
-    lost, hit = places[:, :erased], places[:, erased : erased + weight]
+    shuffled_sites = np.argsort(rng.random((count, n)), axis=1)
+    lost = shuffled_sites[:, :erased]
+    hit = shuffled_sites[:, erased : erased + weight]
+    symbols = np.zeros((count, n), np.int64)
+    mask = np.zeros((count, n), bool)
     np.put_along_axis(symbols, lost, rng.integers(q * q, size=lost.shape), axis=1)
     np.put_along_axis(symbols, hit, rng.integers(1, q * q, size=hit.shape), axis=1)
     np.put_along_axis(mask, lost, True, axis=1)
