@@ -9,31 +9,51 @@ from numpy.typing import NDArray
 
 ComplexArray = NDArray[np.complex128]
 
+#: The most terms that are shown.
 _TERMS = 9
 #: Showing a state looks at no more amplitudes than this.
 _SCANNED = 1 << 20
+#: An amplitude up to this size is not shown.
 _VISIBLE = 1e-12
+#: A real or imaginary part up to this share of its amplitude is lost in three digits.
+_NEGLIGIBLE_SHARE = 5e-4
+#: With up to this many levels each digit is one character, and needs no comma after it.
+_DECIMAL_DIGITS = 10
+#: How the amplitudes of size 1 are written in front of a ket.
+_UNITS = {"1": "", "-1": "-", "1i": "i", "-1i": "-i"}
 
 
 def ket_label(index: int, dims: tuple[int, ...], n: int) -> str:
     """The digits of an index, with those of the environment after a semicolon."""
-    joint = "," if max(dims) > 10 else ""
+    joint = "," if max(dims) > _DECIMAL_DIGITS else ""
     digits = [str(digit) for digit in np.unravel_index(index, dims)]
-    return joint.join(digits[:n]) + (";" + joint.join(digits[n:]) if len(dims) > n else "")
+    label = joint.join(digits[:n])
+    if len(dims) > n:
+        label += ";" + joint.join(digits[n:])
+    return label
 
 
 def _number(value: complex) -> str:
-    real, imag = (part if abs(part) > 5e-4 * abs(value) else 0 for part in (value.real, value.imag))
+    """An amplitude to three digits, as it stands in front of its ket."""
+    negligible = _NEGLIGIBLE_SHARE * abs(value)
+    real = value.real if abs(value.real) > negligible else 0
+    imag = value.imag if abs(value.imag) > negligible else 0
     if real and imag:
         return f"({real:.3g}{imag:+.3g}i)"
-    words = f"{real:.3g}" if real else f"{imag:.3g}i"
-    return {"1": "", "-1": "-", "1i": "i", "-1i": "-i"}.get(words, words)
+    written = f"{real:.3g}" if real else f"{imag:.3g}i"
+    return _UNITS.get(written, written)
 
 
 def _terms(vector: ComplexArray, dims: tuple[int, ...], n: int, ket: str, dots: str) -> list[str]:
-    shown = np.flatnonzero(np.abs(vector[:_SCANNED]) > _VISIBLE)[: _TERMS + 1].tolist()
-    terms = [_number(vector[i]) + ket.format(ket_label(i, dims, n)) for i in shown[:_TERMS]]
-    return terms + [dots] * (len(shown) > _TERMS or len(vector) > _SCANNED)
+    """The first terms, with their labels set into ``ket``, and ``dots`` if more may follow."""
+    visible = np.flatnonzero(np.abs(vector[:_SCANNED]) > _VISIBLE)
+    terms = [
+        _number(vector[index]) + ket.format(ket_label(index, dims, n))
+        for index in visible[:_TERMS].tolist()
+    ]
+    if len(visible) > _TERMS or len(vector) > _SCANNED:
+        terms.append(dots)
+    return terms
 
 
 def text_kets(vector: ComplexArray, dims: tuple[int, ...], n: int) -> str:
@@ -45,5 +65,8 @@ def latex_kets(vector: ComplexArray, dims: tuple[int, ...], n: int) -> str:
     """The same as formulas, one for each term, between which a line may break."""
     terms = _terms(vector, dims, n, r"\,|{}\rangle", r"\cdots")
     terms = [re.sub(r"e-0*(\d+)", r"\\cdot10^{-\1}", term) for term in terms]
-    joined = [terms[0], *("{}" + term if term[0] == "-" else "{}+" + term for term in terms[1:])]
-    return " ".join(f"${term}$" for term in joined)
+    formulas = terms[:1]
+    for term in terms[1:]:
+        signed = term if term.startswith("-") else "+" + term
+        formulas.append("{}" + signed)  # after {}, LaTeX spaces the sign as that of a sum
+    return " ".join(f"${formula}$" for formula in formulas)

@@ -5,10 +5,12 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Protocol
 
-Rows = Sequence[Sequence[Any]]
+#: The cells of a table, row by row. Each is shown as its ``str``.
+Rows = Sequence[Sequence[object]]
 
+#: The most rows of a `Tabular` that a notebook shows.
 _SHOWN_ROWS = 30
 _CELL = 'style="text-align:left;padding:2px 10px"'
 
@@ -17,13 +19,17 @@ class Formula(str):
     """A cell that holds a Pauli string, which a notebook sets as mathematics."""
 
 
-def printable(text: Any) -> str:
+def printable(text: object) -> str:
     r"""``text`` with control characters spelled out, so that a terminal cannot obey them.
 
     >>> print(printable("red\x1b[31m"))
     red\x1b[31m
     """
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+    return "".join(c if c.isprintable() else _escape_sequence(c) for c in str(text))
+
+
+def _escape_sequence(character: str) -> str:
+    return ascii(character).strip("'")
 
 
 def shorten(text: str, most: int = 60) -> str:
@@ -36,23 +42,31 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def listed(items: Sequence[Any], most: int = 8) -> str:
+def listed(items: Sequence[object], most: int = 8) -> str:
     """``'1, 2 and 3'``, cut short after ``most`` items."""
     words = [str(item) for item in items[:most]]
     if len(items) > most:
         words.append(f"{len(items) - most} more")
-    return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} and {words[-1]}"
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def text_table(title: str, rows: Rows, header: Sequence[str] = ()) -> str:
     """A title above aligned columns."""
-    cells = [[printable(cell) for cell in row] for row in ([header] if header else []) + [*rows]]
+    if header:
+        rows = [header, *rows]
+    cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-    return "\n".join([printable(title), *lines] if title else lines)
+    lines = [printable(title)] if title else []
+    for row in cells:
+        padded = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        lines.append("  " + "  ".join(padded).rstrip())
+    return "\n".join(lines)
 
 
-def _html(text: Any) -> str:
+def _html(text: object) -> str:
+    """Escaped text, with the powers of a `Formula` raised, and the q of [[n,k,d]]_q lowered."""
     escaped = html.escape(printable(text))
     if isinstance(text, Formula):
         raised = re.sub(r"\^(\d+)", r"<sup>\1</sup>", escaped)
@@ -65,22 +79,30 @@ def html_table(
 ) -> str:
     """The same for a notebook. The classes keep MathJax from reading ``$`` in a cell."""
 
-    def line(cells: Sequence[Any], tag: str) -> str:
+    def line(cells: Sequence[object], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag} {_CELL}>{_html(c)}</{tag}>" for c in cells) + "</tr>"
 
-    body = (line(header, "th") if header else "") + "".join(line(row, "td") for row in rows)
+    header_line = line(header, "th") if header else ""
+    body = "".join(line(row, "td") for row in rows)
+    footer = "".join(f"<div>{_html(note)}</div>" for note in notes)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><b>{_html(title)}</b>'
-        f'<table style="margin-left:0;table-layout:auto">{body}</table>'
-        + "".join(f"<div>{_html(note)}</div>" for note in notes)
-        + "</div>"
+        f'<table style="margin-left:0;table-layout:auto">{header_line}{body}</table>'
+        f"{footer}</div>"
     )
+
+
+class _Printer(Protocol):
+    """What IPython hands to ``_repr_pretty_``."""
+
+    def text(self, text: str, /) -> None: ...
 
 
 class Tabular:
     """A result that shows itself as one small table, in a terminal and in a notebook."""
 
     def _table(self) -> tuple[str, Rows]:
+        """The title and the rows."""
         raise NotImplementedError
 
     def __str__(self) -> str:
@@ -88,8 +110,10 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         title, rows = self._table()
-        hidden = [f"… and {len(rows) - _SHOWN_ROWS} more rows"] * (len(rows) > _SHOWN_ROWS)
-        return html_table(title, rows[:_SHOWN_ROWS], notes=hidden)
+        notes = []
+        if len(rows) > _SHOWN_ROWS:
+            notes.append(f"… and {len(rows) - _SHOWN_ROWS} more rows")
+        return html_table(title, rows[:_SHOWN_ROWS], notes=notes)
 
-    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+    def _repr_pretty_(self, printer: _Printer, _cycle: bool) -> None:
         printer.text(str(self))
