@@ -574,7 +574,7 @@ def _crossing(first: Pauli, second: Pauli) -> int:
 
 
 # Any: scipy checks the matrix itself, and takes more than its annotations admit.
-def _as_sparse(matrix: Any) -> csr_array[np.complex128]:
+def _as_sparse(matrix: Any) -> csr_array[np.complex128]:  # noqa: ANN401
     """A matrix in any of its forms, as a sparse array."""
     from scipy.sparse import csr_array
 
