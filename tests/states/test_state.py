@@ -89,7 +89,8 @@ def test_states_are_normalized_copies_that_cannot_be_written():
         (lambda s: s.apply(qq.Pauli.identity(2, 2)), "q = 2"),
         (lambda s: qq.fidelity(s, qq.State.basis("0", 9)), "q = 9"),
         (lambda s: qq.measure_syndrome(s, qq.load_code("steane")), "7 with q = 2"),
-        (lambda s: qq.measure_syndrome(s.vector, qq.load_code("steane")), "State\\(vector, q\\)"),
+        (lambda s: qq.measure_syndrome(s.vector, qq.load_code("steane")), "9 amplitudes"),
+        (lambda s: qq.wigner(s.vector), "State\\(vector, q\\)"),
     ],
 )
 def test_bad_states_and_operators_are_refused(call, cause):
