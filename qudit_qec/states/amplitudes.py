@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -14,11 +13,12 @@ from qudit_qec.pauli.phases import phase_order, unit_roots
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.threads import over_rows
-from qudit_qec.states import pauli_kernels
 from qudit_qec.states.dense import apply_matrix
 from qudit_qec.states.operators import as_complex
+from qudit_qec.states.pauli_kernels import NO_NORMS, NO_PIVOT, gather, overlaps, row_width
 
-NO_NORMS = np.zeros(0)
+#: Outside this range a squared norm may have underflowed or overflowed, and is not trusted.
+_LEAST_WEIGHT, _GREATEST_WEIGHT = 1e-200, 1e200
 
 
 def require_amplitudes(count: int, what: str) -> None:
@@ -28,7 +28,7 @@ def require_amplitudes(count: int, what: str) -> None:
 
 def inner_products(bra: ComplexArray, ket: ComplexArray) -> ComplexArray:
     """⟨bra|ket⟩, with one entry for each index of a trailing factor that only ``ket`` has."""
-    first, *others = over_rows(pauli_kernels.overlaps, len(bra), len(ket), bra, ket)
+    first, *others = over_rows(overlaps, len(bra), len(ket), bra, ket)  # a sum from each thread
     total: ComplexArray = sum(others, first)
     return total
 
@@ -36,12 +36,13 @@ def inner_products(bra: ComplexArray, ket: ComplexArray) -> ComplexArray:
 def normalized(vector: ComplexArray, name: str) -> ComplexArray:
     """A flat vector that the caller owns, scaled in place to norm 1."""
     weight = inner_products(vector, vector)[0].real
-    if not 1e-200 < weight < 1e200:
+    if not _LEAST_WEIGHT < weight < _GREATEST_WEIGHT:
         if not np.isfinite(vector).all():
             raise InputError(f"{name} holds NaN or infinity")
         if not vector.any():
             raise InputError(f"{name} is zero, which is no state")
-        vector.view(np.float64)[:] /= np.abs(vector.view(np.float64)).max()
+        parts = vector.view(np.float64)  # real and imaginary parts side by side
+        parts /= np.abs(parts).max()
         return normalized(vector, name)
     vector *= 1 / math.sqrt(weight)
     return vector
@@ -52,10 +53,11 @@ def gaussian_vector(size: int, rng: np.random.Generator) -> ComplexArray:
     return normalized(rng.standard_normal(2 * size).view(np.complex128), "the random vector")
 
 
-def as_ket(values: Any, name: str) -> ComplexArray:
+def as_ket(values: object, name: str) -> ComplexArray:
     """A fresh flat vector from a list, a column or a ket."""
     vector = as_complex(values, name)
-    if not vector.size or not (vector.ndim == 1 or vector.shape[1:] == (1,)):
+    is_flat_or_column = vector.ndim == 1 or vector.shape[1:] == (1,)
+    if vector.size == 0 or not is_flat_or_column:
         raise InputError(f"{name} must be a vector or a ket, but has shape {vector.shape}")
     return vector.reshape(-1)
 
@@ -89,12 +91,14 @@ class Amplitudes:
 
     def after_pauli(self, pauli: Pauli) -> ComplexArray:
         """The vector after a Pauli, which moves each amplitude and turns its phase."""
-        p, size = self.field.p, len(self.data)
+        p = self.field.p
+        size = len(self.data)
+        width = row_width(p, self.env, size)
+        move = pauli.vector.copy()  # writable, since numba compiles anew for a read-only array
+        factors = unit_roots(phase_order(p))[pauli.phase : pauli.phase + 1]  # its phase alone
         out = np.empty_like(self.data)
-        width = pauli_kernels.row_width(p, self.env, size)
-        factor = unit_roots(phase_order(p))[pauli.phase : pauli.phase + 1]
-        move = pauli.vector.copy(), -1, self.env, width, factor, unit_roots(p)
-        over_rows(pauli_kernels.gather, size // width, size, out, self.data, *move, NO_NORMS)
+        arguments = (out, self.data, move, NO_PIVOT, self.env, width, factors, unit_roots(p))
+        over_rows(gather, size // width, size, *arguments, NO_NORMS)
         return out
 
     def density(self, axes: tuple[int, ...]) -> ComplexArray:

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qudit_qec.algebra.elements import ElementsLike
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError
 from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.pauli.pauli import PauliLike
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import ComplexArray, Seed, frozen, generator
 from qudit_qec.states.amplitudes import (
@@ -22,54 +24,102 @@ from qudit_qec.states.amplitudes import (
     require_amplitudes,
 )
 from qudit_qec.states.folding import folding_of
-from qudit_qec.states.knill_laflamme import KnillLaflamme, knill_laflamme
+from qudit_qec.states.knill_laflamme import ErrorLike, KnillLaflamme, knill_laflamme
+from qudit_qec.states.operators import LocalUnitary
 from qudit_qec.states.state import State, StateLike, as_state, state_of_amplitudes
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_OUTSIDE = 1e-9
+#: The weight that a state may have outside the space, and still be decoded.
+_WEIGHT_OUTSIDE = 1e-9
+#: A projection with a smaller norm counts as zero.
+_LEAST_PROJECTION = 1e-13
+#: The memory asked for to build a projector: for each entry that is not 0, and for each row.
+_PROJECTOR_ENTRY_BYTES = 40
+_PROJECTOR_ROW_BYTES = 64
 
 
 class CodeSpace:
-    """The states on which generator i has the eigenvalue λ^syndrome[i]; by default all are 1.
+    """A joint eigenspace of a code's generators, which is a quantum code (Section 2.1, Theorem 1).
 
-    Logical basis state j is the projection of one computational basis state. ``logical_x`` and
+    It holds the states on which generator i has the eigenvalue λ^syndrome[i]. Logical basis
+    state j is the projection of one computational basis state. ``logical_x`` and
     ``logical_z`` of the code act as C_p and D_λ on the base-p digits of j.
 
-    >>> from qudit_qec import load_code
-    >>> print(CodeSpace(load_code("three-qutrit")).encode([0, 1, 0]))
-    0.577|012⟩ + 0.577|120⟩ + 0.577|201⟩
+    Args:
+        code: The code whose generators fix the space.
+        syndrome: One entry in F_p for each generator. By default all are 0, so that every
+            eigenvalue is 1.
+
+    Attributes:
+        code: That code, as a `StabilizerCode`.
+        dimension: The dimension of the space, q^k.
+        syndrome: That syndrome, as a read-only array.
+
+    Raises:
+        InputError: The syndrome does not have one entry in F_p for each generator.
+        MemoryLimitError: One state of the code would not fit.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> space = qq.CodeSpace("three-qutrit")
+        >>> word = space.encode([0, 1, 0])
+        >>> print(word)
+        0.577|012⟩ + 0.577|120⟩ + 0.577|201⟩
+        >>> abs(space.decode(word)).round(6).tolist()
+        [0.0, 1.0, 0.0]
     """
 
-    def __init__(self, code: CodeLike, syndrome: Any = None) -> None:
+    def __init__(self, code: CodeLike, syndrome: ElementsLike | None = None) -> None:
         code = as_code(code)
-        self.code, self.dimension = code, code.dimension
+        self.code = code
+        self.dimension = code.dimension
         _require_memory(code, 1, "a state")
-        zero = np.zeros(len(code.tableau.rows), np.int64)
-        self.syndrome = frozen(zero if syndrome is None else code.tableau.as_syndrome(syndrome))
+        if syndrome is None:
+            self.syndrome = frozen(np.zeros(len(code.tableau.rows), np.int64))
+        else:
+            self.syndrome = frozen(code.tableau.as_syndrome(syndrome))
         self._folding = folding_of(code)
 
-    def encode(self, amplitudes: Any) -> State:
-        """The code state with these logical amplitudes, normalized. No basis is built.
+    def encode(self, amplitudes: StateLike) -> State:
+        """The code state Σ_j amplitudes[j] |j_L⟩, normalized. No basis is built.
 
-        A `State` may be given too; its environment is kept.
+        Args:
+            amplitudes: One number for each logical basis state, as a list, an array or a ket.
+                A `State` may be given too, and its environment is kept.
+
+        Raises:
+            InputError: There are not `dimension` amplitudes, or they are zero or not finite.
         """
         environment = amplitudes.environment if isinstance(amplitudes, State) else ()
+        env = math.prod(environment)
         logical = as_ket(amplitudes, "the logical state")
-        if len(logical) != self.dimension * math.prod(environment):
+        if len(logical) != self.dimension * env:
             raise InputError(
-                f"the logical state has {len(logical) // math.prod(environment)} amplitudes, "
+                f"the logical state has {len(logical) // env} amplitudes, "
                 f"but the code space has dimension {self.dimension}"
             )
         return encoded(self, normalized(logical, "the logical state"), environment)
 
     def random_state(self, rng: Seed = None) -> State:
-        """A Haar-random code state."""
+        """A Haar-random code state.
+
+        Args:
+            rng: A seed or a generator, which draws the logical amplitudes.
+        """
         return encoded(self, gaussian_vector(self.dimension, generator(rng)))
 
     def entangled_state(self) -> State:
-        """Half of a maximally entangled pair, whose other half is the environment."""
+        """Σ_j |j_L⟩|j⟩ / √dimension: a maximally entangled pair, with one half encoded.
+
+        The other half is the environment. What restores this state restores every code state.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> qq.CodeSpace("three-qutrit").entangled_state().dims
+            (3, 3, 3, 3)
+        """
         return basis_states(self, "an entangled pair", 1 / math.sqrt(self.dimension))
 
     @cached_property
@@ -78,55 +128,116 @@ class CodeSpace:
         return basis_states(self).vector.reshape(-1, self.dimension)
 
     def projector(self) -> csr_array[np.complex128]:
-        """The projector onto the space, as a sparse matrix."""
+        """The projector P = Σ_j |j_L⟩⟨j_L| onto the space, as a sparse matrix.
+
+        Raises:
+            MemoryLimitError: It would not fit. `project` applies it without building it.
+        """
         from scipy.sparse import csr_array
 
-        orbit = self.code.p ** len(self.code.tableau.form.x_pivots)
-        size = 40 * self.dimension * orbit**2 + 64 * self.code.q**self.code.n
+        rows = self.code.q**self.code.n
+        support = self.code.p ** len(self.code.tableau.form.x_pivots)  # of each basis state
+        entries = self.dimension * support**2
+        size = _PROJECTOR_ENTRY_BYTES * entries + _PROJECTOR_ROW_BYTES * rows
         memory.require(size, "the projector", "project(state) applies it without building it")
-        # Basis states have disjoint supports, so two encodings tell them all apart.
+        # Basis states have disjoint supports, so Σ_j |j_L⟩ holds all their amplitudes, and
+        # dividing Σ_j j·|j_L⟩ by it tells to which j each amplitude belongs.
         values = encoded(self, np.ones(self.dimension, np.complex128)).raw.data
         marked = encoded(self, np.arange(self.dimension, dtype=np.complex128)).raw.data
-        rows = np.flatnonzero(values)
-        columns = np.rint((marked[rows] / values[rows]).real).astype(np.int64)
-        basis = csr_array((values[rows], (rows, columns)), shape=(len(values), self.dimension))
+        used = np.flatnonzero(values)
+        columns = np.rint((marked[used] / values[used]).real).astype(np.int64)
+        basis = csr_array((values[used], (used, columns)), shape=(rows, self.dimension))
         return csr_array(basis @ basis.conj().T)
 
     def _fold(self, state: State) -> ComplexArray:
+        """⟨j_L|ψ⟩ for each j, and each level of the environment."""
         require_amplitudes(len(state.raw.data), "the projection")
         return self._folding.fold(state.raw.data, state.raw.env, self.syndrome)
 
     def probability(self, state: StateLike) -> float:
-        """The probability of finding the state in this space."""
-        return min(
-            float(np.linalg.norm(self._fold(as_state(state, self.code.q, self.code.n)))) ** 2, 1.0
-        )
+        """The probability ‖Pψ‖² of finding a state in this space.
+
+        Args:
+            state: A state on the code's sites.
+
+        Examples:
+            |000⟩ is one of the three terms of a code word.
+
+            >>> import qudit_qec as qq
+            >>> round(qq.CodeSpace("three-qutrit").probability(qq.State.basis("000", q=3)), 6)
+            0.333333
+        """
+        state = as_state(state, self.code.q, self.code.n)
+        weight = float(np.linalg.norm(self._fold(state))) ** 2
+        return min(weight, 1.0)
 
     def project(self, state: StateLike) -> State:
-        """The normalized projection of the state onto this space."""
+        """The normalized projection Pψ / ‖Pψ‖ of a state onto this space.
+
+        Args:
+            state: A state on the code's sites. Its environment is kept.
+
+        Raises:
+            InputError: The state is orthogonal to the space, or lies on other sites.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> print(qq.CodeSpace("three-qutrit").project(qq.State.basis("000", q=3)))
+            0.577|000⟩ + 0.577|111⟩ + 0.577|222⟩
+        """
         state = as_state(state, self.code.q, self.code.n)
         logical = self._fold(state)
-        if np.linalg.norm(logical) < 1e-13:
+        if np.linalg.norm(logical) < _LEAST_PROJECTION:
             raise InputError("the state is orthogonal to the code space, so its projection is zero")
         return encoded(self, normalized(logical, "the projection"), state.environment)
 
     def decode(self, state: StateLike) -> ComplexArray:
-        """The logical amplitudes of a code state, with a further axis for each environment."""
+        """The logical amplitudes ⟨j_L|ψ⟩ of a code state. It undoes `encode`, and corrects nothing.
+
+        Args:
+            state: A state in this space.
+
+        Returns:
+            An array with an axis for j, and a further one for each factor of the environment.
+
+        Raises:
+            InputError: More than 10⁻⁹ of the state's weight is outside the space, or it lies on
+                other sites.
+        """
         state = as_state(state, self.code.q, self.code.n)
         logical = self._fold(state)
         outside = 1 - float(np.linalg.norm(logical)) ** 2
-        if outside > _OUTSIDE:
+        if outside > _WEIGHT_OUTSIDE:
             raise InputError(
                 f"the state has weight {outside:.3g} outside the code space: "
                 "correct it first, or take project(state)"
             )
         return logical.reshape(self.dimension, *state.environment)
 
-    def knill_laflamme(self, errors: int | Iterable[Any] = 1) -> KnillLaflamme:
-        """Check ⟨i|E†F|j⟩ = c_EF δ_ij on the basis vectors.
+    def knill_laflamme(
+        self, errors: int | PauliLike | LocalUnitary | Iterable[ErrorLike] = 1
+    ) -> KnillLaflamme:
+        """Check ⟨i|E†F|j⟩ = c_EF δ_ij on the basis vectors, for all pairs of errors E and F.
 
-        ``errors`` is a weight, for all Paulis up to it, or a list of Paulis, their strings,
-        and local unitaries.
+        Args:
+            errors: A weight, for all Paulis up to it; or a list of Paulis, their strings, and
+                local unitaries.
+
+        Returns:
+            The overlaps, and whether the conditions hold.
+
+        Raises:
+            InputError: The list is empty, an error does not fit the sites or has an
+                environment, or the weight is not from 0 to n.
+            MemoryLimitError: The damaged vectors and their overlaps would not fit.
+
+        Examples:
+            Z0 and Z1 act alike on Shor's code, so it is degenerate.
+
+            >>> import qudit_qec as qq
+            >>> result = qq.CodeSpace("shor").knill_laflamme(["Z0", "Z1"])
+            >>> result.holds, result.degenerate, result.matrix.real.round(6).tolist()
+            (True, True, [[1.0, 1.0], [1.0, 1.0]])
         """
         return knill_laflamme(basis_states(self), errors)
 

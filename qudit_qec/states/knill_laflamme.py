@@ -7,34 +7,58 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from qudit_qec.display.markup import Rows, Tabular
 from qudit_qec.errors import InputError
-from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
+from qudit_qec.pauli.pauli import Pauli, PauliLike, pauli_of_symbols
 from qudit_qec.pauli.symbols import errors_of_weight, pattern_count
 from qudit_qec.runtime.arguments import ComplexArray, frozen, whole
 from qudit_qec.states.amplitudes import require_amplitudes
+from qudit_qec.states.operators import LocalUnitary, MatrixLike
 from qudit_qec.states.state import State
 
+#: A deviation up to this counts as 0, and so does an eigenvalue of c below it.
 TOLERANCE = 1e-9
+
+#: A Pauli or its string, a `LocalUnitary`, or a unitary matrix on all sites.
+ErrorLike: TypeAlias = PauliLike | LocalUnitary | MatrixLike
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KnillLaflamme(Tabular):
-    """The overlaps ⟨i|E_a† E_b|j⟩ of the damaged basis states."""
+    """The Knill–Laflamme conditions ⟨i|E_a† E_b|j⟩ = c_ab δ_ij, for a list of errors E_a.
 
-    errors: tuple[Any, ...]
-    #: Entry (a, i, b, j) is ⟨i|E_a† E_b|j⟩.
+    |i⟩ and |j⟩ are logical basis states. One recovery corrects all the errors exactly if the
+    conditions hold. `CodeSpace.knill_laflamme` gives this result.
+
+    Attributes:
+        errors: The errors E_a, in the order of the indices. Strings have become Paulis.
+        overlaps: Entry (a, i, b, j) is ⟨i|E_a† E_b|j⟩.
+        matrix: c_ab, the mean of the overlaps with i = j.
+        deviation: The largest distance of an overlap from c_ab δ_ij.
+        worst: The two errors with that deviation.
+
+    Examples:
+        The five-qubit code sends I and the 15 errors on one site to orthogonal spaces.
+
+        >>> import numpy as np
+        >>> import qudit_qec as qq
+        >>> space = qq.CodeSpace("five-qudit:q=2")
+        >>> result = space.knill_laflamme(1)
+        >>> result.holds, result.degenerate, np.allclose(result.matrix, np.eye(16))
+        (True, False, True)
+        >>> space.knill_laflamme(2).holds
+        False
+    """
+
+    errors: tuple[ErrorLike, ...]
     overlaps: ComplexArray
-    #: c_ab: the mean of those with i = j.
     matrix: ComplexArray
-    #: The largest distance of an overlap from c_ab δ_ij.
     deviation: float
-    #: The two errors with that deviation.
-    worst: tuple[Any, Any]
+    worst: tuple[ErrorLike, ErrorLike]
 
     @property
     def holds(self) -> bool:
@@ -44,15 +68,16 @@ class KnillLaflamme(Tabular):
     @property
     def degenerate(self) -> bool:
         """Whether c is singular: some combination of the errors annihilates the code space."""
-        return bool(np.linalg.eigvalsh(self.matrix)[0] < TOLERANCE)
+        return bool(np.linalg.eigvalsh(self.matrix).min() < TOLERANCE)
 
     def _table(self) -> tuple[str, Rows]:
         rows = [("errors", f"{len(self.errors)}"), ("largest deviation", f"{self.deviation:.1e}")]
         if self.holds:
             rows.append(("degenerate", "yes" if self.degenerate else "no"))
-        else:
-            rows.append(("between", f"{self.worst[0]}  and  {self.worst[1]}"))
-        return f"The Knill–Laflamme conditions {'hold' if self.holds else 'fail'}", rows
+            return "The Knill–Laflamme conditions hold", rows
+        first, second = self.worst
+        rows.append(("between", f"{first}  and  {second}"))
+        return "The Knill–Laflamme conditions fail", rows
 
     def __repr__(self) -> str:
         return f"<KnillLaflamme holds={self.holds}, {len(self.errors)} errors>"
@@ -65,32 +90,69 @@ def _excess(overlaps: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
     return mean, overlaps - mean[:, None, :, None] * np.eye(count)[None, :, None, :]
 
 
-def knill_laflamme(vectors: State, errors: int | Iterable[Any]) -> KnillLaflamme:
-    """The conditions for a list of errors, or for all Paulis up to a weight."""
-    n, q, size = vectors.n, vectors.q, vectors.raw.env
-    weights = range(0 if isinstance(errors, Iterable) else whole(errors, "the weight", 0, n) + 1)
-    given = [errors] if isinstance(errors, str) else errors if isinstance(errors, Iterable) else []
-    listed = [Pauli.from_string(e, q, n=n) if isinstance(e, str) else e for e in given]
-    count = len(listed) + sum(pattern_count(n, q, weight) for weight in weights)
-    if not count:
-        raise InputError("the list of errors is empty")
-    require_amplitudes(count * size * (2 * q**n + 3 * count * size), f"checking {count} errors")
+def _require_room(vectors: State, count: int) -> None:
+    """Refuse ``count`` errors if the damaged vectors and their overlaps would not fit."""
+    columns = count * vectors.raw.env
+    damaged = columns * vectors.q**vectors.n
+    require_amplitudes(2 * damaged + 3 * columns**2, f"checking {count} errors")
+
+
+def _paulis_up_to(vectors: State, most: int) -> list[ErrorLike]:
+    """Every Pauli on at most so many sites, by rising weight. They are counted first."""
+    n, q = vectors.n, vectors.q
+    weights = range(most + 1)
+    _require_room(vectors, sum(pattern_count(n, q, weight) for weight in weights))
+    paulis: list[ErrorLike] = []
     for weight in weights:
         for batch in errors_of_weight(n, q, weight, np.arange(n)):
-            listed.extend(pauli_of_symbols(vectors.raw.field, symbols) for symbols in batch)
-    damaged = np.empty((q**n, count, size), np.complex128)
-    for a, error in enumerate(listed):
+            paulis.extend(pauli_of_symbols(vectors.raw.field, symbols) for symbols in batch)
+    return paulis
+
+
+def _listed_errors(
+    vectors: State, errors: int | ErrorLike | Iterable[ErrorLike]
+) -> list[ErrorLike]:
+    """The errors that an argument stands for, if there is room to check them."""
+    n, q = vectors.n, vectors.q
+    if isinstance(errors, str):
+        errors = [errors]
+    if not isinstance(errors, Iterable):
+        return _paulis_up_to(vectors, whole(errors, "the weight", 0, n))
+    listed: list[ErrorLike] = [
+        Pauli.from_string(error, q, n=n) if isinstance(error, str) else error for error in errors
+    ]
+    if not listed:
+        raise InputError("the list of errors is empty")
+    _require_room(vectors, len(listed))
+    return listed
+
+
+def _overlaps(vectors: State, errors: list[ErrorLike]) -> ComplexArray:
+    """Entry (a, i, b, j) is ⟨i|E_a† E_b|j⟩: the Gram matrix of all the damaged vectors."""
+    length = vectors.q**vectors.n
+    count = vectors.raw.env
+    damaged = np.empty((length, len(errors), count), np.complex128)
+    for a, error in enumerate(errors):
         state = vectors.apply(error)
         if state.environment != vectors.environment:
             raise InputError("the conditions are for errors on the sites, with no environment")
-        damaged[:, a] = state.raw.data.reshape(-1, size)
-    columns = damaged.reshape(q**n, -1)
-    overlaps = (columns.conj().T @ columns).reshape(count, size, count, size)
+        damaged[:, a] = state.raw.data.reshape(length, count)
+    columns = damaged.reshape(length, -1)
+    return (columns.conj().T @ columns).reshape(len(errors), count, len(errors), count)
+
+
+def knill_laflamme(vectors: State, errors: int | ErrorLike | Iterable[ErrorLike]) -> KnillLaflamme:
+    """The conditions for a list of errors, or for all Paulis up to a weight."""
+    listed = _listed_errors(vectors, errors)
+    overlaps = _overlaps(vectors, listed)
     matrix, excess = _excess(overlaps)
-    worst = np.unravel_index(np.abs(excess).argmax(), excess.shape)
-    pair = listed[worst[0]], listed[worst[2]]
+    a, i, b, j = np.unravel_index(np.abs(excess).argmax(), excess.shape)
     return KnillLaflamme(
-        tuple(listed), frozen(overlaps), frozen(matrix), float(abs(excess[worst])), pair
+        errors=tuple(listed),
+        overlaps=frozen(overlaps),
+        matrix=frozen(matrix),
+        deviation=float(abs(excess[a, i, b, j])),
+        worst=(listed[a], listed[b]),
     )
 
 
@@ -99,6 +161,9 @@ def leak(vectors: State, sites: tuple[int, ...]) -> float:
 
     They hold exactly if the sites' share of |i⟩⟨j| is δ_ij times one fixed density matrix.
     """
-    size, count = vectors.q ** len(sites), vectors.raw.env
-    shares = vectors.raw.density((*sites, vectors.n)).reshape(size, count, size, count)
-    return float(np.abs(_excess(shares)[1]).max() * size)
+    levels = vectors.q ** len(sites)
+    count = vectors.raw.env
+    numbering_axis = vectors.n
+    shares = vectors.raw.density((*sites, numbering_axis)).reshape(levels, count, levels, count)
+    _, excess = _excess(shares)
+    return float(np.abs(excess).max() * levels)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qudit_qec.display.markup import counted, listed
 from qudit_qec.errors import InputError
@@ -13,30 +14,46 @@ from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import ComplexArray, require_not_vectorized, site_tuple, whole
 from qudit_qec.runtime.jit import kernel
+from qudit_qec.runtime.outside import Qobj
 
 #: How far U†U may be from the identity, entry by entry.
 UNITARY_TOLERANCE = 1e-9
+#: Up to this many rows, a kernel checks that a matrix is unitary. Beyond, numpy's product does.
+_SMALL_MATRIX = 32
+
+#: A dense or sparse array, nested lists, a ``Qobj``, or a `Pauli` for its matrix.
+MatrixLike: TypeAlias = ArrayLike | Qobj | Pauli
 
 
-def as_complex(values: Any, name: str) -> ComplexArray:
+def _dense(values: object, name: str) -> object:
+    """A Pauli, a ``Qobj`` or a sparse matrix as an array, if it fits. All else stays as it is."""
+    if isinstance(values, Pauli):
+        values = values.to_sparse()
+    if hasattr(values, "shape"):
+        shape = values.shape
+        for method in ("full", "toarray"):  # QuTiP's name, and scipy's
+            if hasattr(values, method):
+                size = memory.AMPLITUDE_BYTES * shape[0] * shape[-1]
+                memory.require(size, f"{name} as a dense array")
+                return getattr(values, method)()
+    return values
+
+
+def as_complex(values: object, name: str) -> ComplexArray:
     """A fresh complex128 array from an array, a sparse matrix, a Pauli or a ``Qobj``."""
     if type(values) is not np.ndarray:
         require_not_vectorized(values, name)
-        values = values.to_sparse() if isinstance(values, Pauli) else values
-        for method in ("full", "toarray"):
-            if hasattr(values, method):
-                memory.require(16 * values.shape[0] * values.shape[-1], f"{name} as a dense array")
-                values = getattr(values, method)()
+        values = _dense(values, name)
     try:
         return np.array(values, np.complex128, order="C")
     except (TypeError, ValueError):
         raise InputError(f"{name} must be an array of numbers, or a Qobj") from None
 
 
-def as_square(values: Any, name: str) -> ComplexArray:
+def as_square(values: object, name: str) -> ComplexArray:
     """A square matrix with finite entries."""
     matrix = as_complex(values, name)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.size == 0:
         raise InputError(f"{name} must be a square matrix, but has shape {matrix.shape}")
     if not np.isfinite(matrix).all():
         raise InputError(f"{name} holds NaN or infinity")
@@ -45,19 +62,20 @@ def as_square(values: Any, name: str) -> ComplexArray:
 
 @kernel
 def _small_is_unitary(matrix: ComplexArray) -> bool:
+    """Whether the rows are orthonormal."""
     for i in range(len(matrix)):
         for j in range(i + 1):
-            total = complex(-(i == j), 0)
+            deviation = complex(-1.0 if i == j else 0.0, 0.0)
             for k in range(len(matrix)):
-                total += matrix[i, k] * matrix[j, k].conjugate()
-            if not abs(total) <= UNITARY_TOLERANCE:
+                deviation += matrix[i, k] * matrix[j, k].conjugate()
+            if not abs(deviation) <= UNITARY_TOLERANCE:  # written so that NaN fails
                 return False
     return True
 
 
 def is_unitary(matrix: ComplexArray) -> bool:
     """Whether a square matrix is unitary. One with NaN is not."""
-    if len(matrix) <= 32:
+    if len(matrix) <= _SMALL_MATRIX:
         return _small_is_unitary(matrix)
     deviation = matrix @ matrix.conj().T - np.eye(len(matrix))
     return bool(np.abs(deviation).max() <= UNITARY_TOLERANCE)
@@ -67,8 +85,35 @@ def is_unitary(matrix: ComplexArray) -> bool:
 class LocalUnitary:
     """A unitary on some sites and, if ``environment`` is above 1, on a fresh system of that size.
 
-    The first site is the most significant factor of ``matrix``, and the environment the last.
-    It starts in |0⟩ and stays in the state (Section 2.2).
+    This is the general error of Section 2.2: ψ becomes U(ψ ⊗ |0⟩). The environment starts in
+    |0⟩ and stays in the state, as its last factor.
+
+    Args:
+        matrix: U, as an array, a sparse matrix or a ``Qobj``. On w sites it has
+            q^w · ``environment`` rows. The first site is its most significant factor, and the
+            environment its last.
+        sites: The sites on which it acts, in the order of its factors.
+        environment: The number of levels of the fresh system. With 1 there is none.
+
+    Attributes:
+        matrix: A complex copy of U.
+        sites: The sites, as a tuple.
+        environment: The number of levels of the fresh system.
+
+    Raises:
+        InputError: The matrix is not unitary, a site is negative or listed twice, or
+            ``environment`` is below 1. Whether it fits a state is checked when it is applied.
+
+    Examples:
+        A controlled NOT copies site 0 into the environment, which entangles the two.
+
+        >>> import qudit_qec as qq
+        >>> cnot = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
+        >>> error = qq.LocalUnitary(cnot, sites=(0,), environment=2)
+        >>> print(error)
+        a unitary on site 0 and a 2-level environment
+        >>> round(qq.State([1, 1], q=2).apply(error).environment_entropy(), 6)
+        1.0
     """
 
     matrix: ComplexArray
@@ -84,9 +129,11 @@ class LocalUnitary:
         whole(self.environment, "environment", 1)
 
     def __str__(self) -> str:
-        where = f"site{'s' * (len(self.sites) != 1)} {listed(self.sites) or '(none)'}"
-        extra = f" and a {self.environment}-level environment" if self.environment > 1 else ""
-        return f"a unitary on {where}{extra}"
+        noun = "site" if len(self.sites) == 1 else "sites"
+        text = f"a unitary on {noun} {listed(self.sites) or '(none)'}"
+        if self.environment > 1:
+            text += f" and a {self.environment}-level environment"
+        return text
 
     def __repr__(self) -> str:
         return f"<LocalUnitary: {self}>"

@@ -1,12 +1,15 @@
-"""Kernels that move amplitudes along a Pauli.
+"""Kernels that move amplitudes along a Pauli: (X(a)Z(b) ψ)[x] = λ^(b·(x + a)) ψ[x + a].
 
 An index is split into a row and a column. Columns have a small table of offsets and phases,
 and each row adds one offset and one phase, so nothing of the size of the state is built.
 
-``move`` is a Pauli's (a|b) over F_p. ``env`` is the dimension of whatever trails the
-registers. With a ``pivot`` register, `gather` sums all powers of the Pauli onto the slice
-where that register is 0, and `scatter` is its adjoint. With pivot −1 it applies the Pauli.
-With pivot 0 that slice is the front of the longer vector, so both may work in place.
+- ``move`` is the Pauli's (a|b) over F_p, and ``roots`` are the p powers of λ.
+- ``env`` is the dimension of whatever trails the registers, and ``width`` that of a row.
+- ``pivot`` is the register that a fold removes. `gather` then sums p *terms*, the powers 0 to
+  p − 1 of the Pauli, onto the slice where that register is 0, and `scatter` is its adjoint.
+  With pivot 0 that slice is the front of the longer vector, so both may work in place.
+  With `NO_PIVOT` there is one term, the power 1, and `gather` just applies the Pauli.
+- ``start`` and ``stop`` are the rows that one thread works on.
 """
 
 from __future__ import annotations
@@ -17,14 +20,27 @@ from numpy.typing import NDArray
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, RealArray
 from qudit_qec.runtime.jit import helper, kernel, prefetch
 
-_ROW = 512
+#: In place of a pivot: apply the Pauli, and fold nothing. No register has this number.
+NO_PIVOT = -1
+#: In place of ``norms``, where they are not wanted.
+NO_NORMS = np.zeros(0)
+
+#: A row stops growing once it has this many columns.
+_WIDE_ROW = 512
+#: An inner product is summed in blocks of this length, which keeps the rounding error small.
+_SUM_BLOCK = 4096
+#: The columns of ``starts``, which holds the two results of `row_start` for each term.
+_OFFSET, _EXPONENT = range(2)
 
 
 @helper
 def row_width(p: int, env: int, size: int) -> int:
-    """The columns in a row: enough to hide the work for each row, and few enough for the cache."""
+    """The columns in a row: enough to hide the work for each row, and few enough for the cache.
+
+    A row takes in trailing registers until it reaches ``size``, `_WIDE_ROW` or 2·√size.
+    """
     width = env
-    while width < size and width < _ROW and width * width < 4 * size:
+    while width < size and width < _WIDE_ROW and width * width < 4 * size:
         width *= p
     return width
 
@@ -33,25 +49,36 @@ def row_width(p: int, env: int, size: int) -> int:
 def _columns(
     move: IntArray, pivot: int, env: int, width: int, roots: ComplexArray
 ) -> tuple[NDArray[np.uint64], ComplexArray]:
-    p, registers = len(roots), len(move) // 2
-    terms = p if pivot >= 0 else 1
-    offsets, phases = np.empty((terms, width), np.uint64), np.empty((terms, width), np.complex128)
+    """For each term and column: the offset that its amplitude comes from, and its phase.
+
+    Offsets are unsigned, so that numba does not test each one for being negative.
+    """
+    p = len(roots)
+    registers = len(move) // 2
+    terms = 1 if pivot == NO_PIVOT else p
+    offsets = np.empty((terms, width), np.uint64)
+    phases = np.empty((terms, width), np.complex128)
     for term in range(terms):
-        power, size, stride, j = term + (pivot < 0), env, env, registers - 1
-        for i in range(env):
-            offsets[term, i], phases[term, i] = i, 1
-        while size < width:
+        power = 1 if pivot == NO_PIVOT else term
+        for i in range(env):  # the environment is left alone
+            offsets[term, i] = i
+            phases[term, i] = 1
+        # Each register, from the last one up, makes p copies of the columns filled so far.
+        filled = env
+        stride = env
+        j = registers - 1
+        while filled < width:
             if j != pivot:
-                for digit in range(p - 1, -1, -1):
+                for digit in range(p - 1, -1, -1):  # the copy for 0 overwrites the original
                     source = (digit + power * move[j]) % p
+                    shift = np.uint64(source * stride)
                     phase = roots[power * move[registers + j] * source % p]
-                    for i in range(size):
-                        offsets[term, digit * size + i] = offsets[term, i] + np.uint64(
-                            source * stride
-                        )
-                        phases[term, digit * size + i] = phases[term, i] * phase
-                size *= p
-            stride, j = stride * p, j - 1
+                    for i in range(filled):
+                        offsets[term, digit * filled + i] = offsets[term, i] + shift
+                        phases[term, digit * filled + i] = phases[term, i] * phase
+                filled *= p
+            stride *= p
+            j -= 1
     return offsets, phases
 
 
@@ -60,17 +87,24 @@ def row_start(
     move: IntArray, pivot: int, env: int, width: int, p: int, row: int, power: int
 ) -> tuple[int, int]:
     """Where a row's amplitudes come from under a power of the Pauli, and the exponent of λ."""
-    registers, size, stride, offset, exponent = len(move) // 2, env, env, 0, 0
+    registers = len(move) // 2
+    columns = env
+    stride = env
+    offset = 0
+    exponent = 0
     for j in range(registers - 1, -1, -1):
-        if j != pivot and size < width:
-            size *= p
+        if j != pivot and columns < width:  # `_columns` sees to this register
+            columns *= p
         else:
             source = power * move[j]
-            if j != pivot:
-                source, row = source + row, row // p
+            if j != pivot:  # the pivot's digit is 0, and each other one is the row's next
+                source += row
+                row //= p
             source %= p
-            offset, exponent = offset + source * stride, exponent + move[registers + j] * source
+            offset += source * stride
+            exponent += move[registers + j] * source
         stride *= p
+    # What is left of the row's number lies before all registers, and is not moved.
     return offset + row * stride, power * exponent % p
 
 
@@ -83,16 +117,19 @@ def _move_on(
     A row is read in scrambled order, which the processor cannot foresee. So each kernel keeps
     one row ahead and prefetches it, which doubles the speed on states larger than the cache.
     """
-    starts[term, 0], starts[term, 1] = row_start(
-        move, pivot, env, width, p, row, term + (pivot < 0)
-    )
-    return np.uint64(starts[term, 0])
+    power = 1 if pivot == NO_PIVOT else term
+    offset, exponent = row_start(move, pivot, env, width, p, row, power)
+    starts[term, _OFFSET] = offset
+    starts[term, _EXPONENT] = exponent
+    return np.uint64(offset)
 
 
 @helper
 def _first_starts(move: IntArray, pivot: int, env: int, width: int, p: int, row: int) -> IntArray:
-    starts = np.empty((p if pivot >= 0 else 1, 2), np.int64)
-    for term in range(len(starts)):
+    """The table ``starts`` for a kernel's first row."""
+    terms = 1 if pivot == NO_PIVOT else p
+    starts = np.empty((terms, 2), np.int64)
+    for term in range(terms):
         _move_on(starts, term, move, pivot, env, width, p, row)
     return starts
 
@@ -105,6 +142,7 @@ def _scaled(scale: float, value: complex) -> complex:
 
 @helper
 def _turned(p: int, phase: complex, value: complex) -> complex:
+    """``value`` times a power of λ, which is real for p = 2."""
     return _scaled(phase.real, value) if p == 2 else phase * value
 
 
@@ -131,30 +169,42 @@ def gather(
     roots: ComplexArray,
     norms: RealArray,
 ) -> None:
-    """target = Σ_t factors[t] · (X(a)Z(b) to its t-th term) source; ``norms`` may be empty."""
+    """target = Σ_t factors[t] · X(ta)Z(tb) source, on the slice where the pivot is 0.
+
+    With `NO_PIVOT`, target = factors[0] · X(a)Z(b) source. Unless it is `NO_NORMS`, ``norms``
+    gets the squared norm of each row of ``target``.
+    """
+    p = len(roots)
     offsets, phases = _columns(move, pivot, env, width, roots)
-    p, scale = len(roots), factors[0].real
     starts = _first_starts(move, pivot, env, width, p, start)
+    # In a fold, the power 0 has no phases. It gets no pass, but is added along with the power 1.
+    folding = pivot != NO_PIVOT
+    first_term = 1 if folding else 0
+    unmoved_factor = factors[0].real
     for row in range(start, stop):
-        out, total = target[row * width : (row + 1) * width], 0.0
-        still, still_ahead = source[starts[0, 0] :], np.uint64(0)
-        if pivot >= 0:  # the power 0 has no phases, and is added along with the power 1
-            still_ahead = _move_on(starts, 0, move, pivot, env, width, p, row + 1)
-        for term in range(pivot >= 0, len(factors)):
-            block, factor = source[starts[term, 0] :], factors[term] * roots[starts[term, 1]]
-            ahead, total = _move_on(starts, term, move, pivot, env, width, p, row + 1), 0.0
+        out = target[row * width : (row + 1) * width]
+        weight = 0.0
+        unmoved = source[starts[0, _OFFSET] :]
+        unmoved_ahead = np.uint64(0)
+        if folding:
+            unmoved_ahead = _move_on(starts, 0, move, pivot, env, width, p, row + 1)
+        for term in range(first_term, len(factors)):
+            block = source[starts[term, _OFFSET] :]
+            factor = factors[term] * roots[starts[term, _EXPONENT]]
+            ahead = _move_on(starts, term, move, pivot, env, width, p, row + 1)
+            weight = 0.0  # only the last term's counts, when the row is complete
             for i in range(width):
                 prefetch(source, ahead + offsets[term, i])
                 value = factor * _turned(p, phases[term, i], block[offsets[term, i]])
                 if term == 1:
-                    prefetch(source, still_ahead + offsets[0, i])
-                    value += _scaled(scale, still[offsets[0, i]])
-                elif term:
+                    prefetch(source, unmoved_ahead + offsets[0, i])
+                    value += _scaled(unmoved_factor, unmoved[offsets[0, i]])
+                elif term != 0:
                     value += out[i]
                 out[i] = value
-                total += value.real * value.real + value.imag * value.imag
-        if len(norms):
-            norms[row] = total
+                weight += value.real * value.real + value.imag * value.imag
+        if len(norms) > 0:
+            norms[row] = weight
 
 
 @kernel
@@ -170,18 +220,23 @@ def scatter(
     factors: ComplexArray,
     roots: ComplexArray,
 ) -> None:
-    """The adjoint of `gather` with a pivot. It writes every amplitude of ``target`` once."""
+    """The adjoint of `gather` with a pivot: each amplitude of ``source`` fills its whole orbit.
+
+    ``target`` is p times as long as ``source``, and each of its amplitudes is written once.
+    """
+    p = len(roots)
     offsets, phases = _columns(move, pivot, env, width, roots)
-    starts = _first_starts(move, pivot, env, width, len(roots), start)
+    starts = _first_starts(move, pivot, env, width, p, start)
     for row in range(start, stop):
         values = source[row * width : (row + 1) * width]
         for term in range(len(factors) - 1, -1, -1):  # the power 0 may overwrite the source
-            block, factor = target[starts[term, 0] :], factors[term] * roots[starts[term, 1]]
-            ahead = _move_on(starts, term, move, pivot, env, width, len(roots), row + 1)
+            block = target[starts[term, _OFFSET] :]
+            factor = factors[term] * roots[starts[term, _EXPONENT]]
+            ahead = _move_on(starts, term, move, pivot, env, width, p, row + 1)
             for i in range(width):
                 prefetch(target, ahead + offsets[term, i])
-                if term:
-                    turned = _turned(len(roots), phases[term, i], factor)
+                if term != 0:
+                    turned = _turned(p, phases[term, i], factor)
                     block[offsets[term, i]] = turned.conjugate() * values[i]
                 else:
                     block[offsets[0, i]] = _scaled(factor.real, values[i])
@@ -200,8 +255,9 @@ def overlaps(start: int, stop: int, bra: ComplexArray, ket: ComplexArray) -> Com
     """⟨bra|ket⟩ for each index of the factor that only ``ket`` has, over some of bra's entries."""
     extra = len(ket) // len(bra)
     totals = np.zeros(extra, np.complex128)
-    for first in range(start, stop, 4096):  # partial sums keep the rounding error small
-        left, right = bra[first : min(first + 4096, stop)], ket[first * extra :]
+    for first in range(start, stop, _SUM_BLOCK):
+        left = bra[first : min(first + _SUM_BLOCK, stop)]
+        right = ket[first * extra :]
         for e in range(extra):
             total = 0j
             for i in range(len(left)):

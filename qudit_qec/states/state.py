@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, Self, TypeAlias, TypeVar
+from typing import Self, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from qudit_qec.algebra.field import Field, qudit_field
 from qudit_qec.display.kets import latex_kets, text_kets
@@ -33,6 +33,7 @@ from qudit_qec.states.amplitudes import (
 )
 from qudit_qec.states.operators import (
     LocalUnitary,
+    MatrixLike,
     as_complex,
     as_square,
     is_unitary,
@@ -40,55 +41,83 @@ from qudit_qec.states.operators import (
     require_shape,
 )
 
+#: The most sites that `State.random` takes. Below it, the check of memory decides.
+_MOST_SITES = 1 << 16
+#: Schmidt weights up to this count as 0 in an entropy, whose logarithm cannot take 0.
+_NEGLIGIBLE_WEIGHT = 1e-15
+
 
 class State:
-    """A unit vector on n sites of q levels. Site 0 is the most significant digit of an index.
+    """A unit vector on n sites of q levels, perhaps entangled with an environment (Section 2.2).
 
-    The amplitudes are copied and normalized. A QuTiP ket says q itself. ``environment`` lists
-    the dimensions of further factors after the sites, which measurements leave alone.
+    Site 0 is the most significant digit of an index, as in QuTiP, and the environment comes
+    last. A state never changes: its methods give new ones.
 
-    >>> print(State([1, 0, 0, 0, 1j, 0, 0, 0, 0], q=3))
-    0.707|00⟩ + 0.707i|11⟩
+    Args:
+        vector: The amplitudes, as a list, an array or a QuTiP ket. They are copied and
+            normalized.
+        q: The number of levels of a site. It may be left out for a ket, whose dims say it.
+        environment: The dimensions of further factors after the sites, which measurements
+            leave alone.
+
+    Raises:
+        InputError: The vector is zero or not finite, q is missing or no prime power, or the
+            vector does not split into such sites and the environment.
+        MemoryLimitError: The copy would not fit.
+
+    Examples:
+        Index 4 has the digits 11 in base 3.
+
+        >>> import qudit_qec as qq
+        >>> state = qq.State([1, 0, 0, 0, 1j, 0, 0, 0, 0], q=3)
+        >>> print(state)
+        0.707|00⟩ + 0.707i|11⟩
+        >>> state.n, state.dims
+        (2, (3, 3))
     """
 
     __slots__ = ("raw",)
     #: Internal: the amplitudes with their shape.
     raw: Amplitudes
 
-    def __init__(self, vector: Any, q: int | None = None, *, environment: Sequence[int] = ()):
+    def __init__(
+        self, vector: ArrayLike | Qobj, q: int | None = None, *, environment: Sequence[int] = ()
+    ) -> None:
         factors = tuple(whole(size, "an environment's dimension", 1) for size in environment)
-        dims = list(vector.dims[0]) if getattr(vector, "isket", False) else []
-        if q is None and not dims:
-            raise InputError("a plain vector does not say how many levels a site has: pass q=")
-        field = qudit_field(dims[0] if q is None else q)
-        if len(dims) > 1 and dims != [field.q] * (len(dims) - len(factors)) + list(factors):
-            raise InputError(
-                f"the ket has dims {dims}, but each site needs {field.q} levels: "
-                "name trailing factors of other sizes in environment="
-            )
+        field = _field_of_sites(vector, q, factors)
         require_amplitudes(getattr(vector, "size", 0), "a copy of the vector")
-        data, env = as_ket(vector, "the state"), math.prod(factors)
-        n = round(math.log(max(len(data) / env, 1), field.q))
-        if n < 1 or field.q**n * env != len(data):
-            raise InputError(
-                f"the state has {len(data)} amplitudes, but n sites with q = {field.q} have "
-                f"{field.q}^n" + (f", times {env} for the environment" if factors else "")
-            )
+        data = as_ket(vector, "the state")
+        n = _number_of_sites(len(data), field.q, factors)
         self.raw = Amplitudes(normalized(data, "the state"), field, n, factors)
 
     @classmethod
     def _wrap(
         cls, data: ComplexArray, field: Field, n: int, environment: tuple[int, ...] = ()
     ) -> Self:
+        """The state with these amplitudes, which are not checked, copied or normalized."""
         self = object.__new__(cls)
         self.raw = Amplitudes(data, field, n, environment)
         return self
 
     @classmethod
     def basis(cls, digits: str | Iterable[int], q: int) -> Self:
-        """The basis state with these levels, such as ``"012"``."""
-        field, index = qudit_field(q), 0
+        """The computational basis state with these levels.
+
+        Args:
+            digits: The level of each site, as in ``"012"`` or ``[0, 1, 12]``.
+            q: The number of levels of a site.
+
+        Raises:
+            InputError: There is no digit, or one is not a level below q.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> qq.State.basis("10", q=2).vector.real.tolist()
+            [0.0, 0.0, 1.0, 0.0]
+        """
+        field = qudit_field(q)
         levels = [int(d) if isinstance(d, str) and d.isdecimal() else d for d in digits]
+        index = 0
         for level in levels:
             index = index * field.q + whole(level, "a level", 0, field.q - 1)
         n = whole(len(levels), "the number of sites", 1)
@@ -99,8 +128,15 @@ class State:
 
     @classmethod
     def random(cls, n: int, q: int, rng: Seed = None) -> Self:
-        """A Haar-random state."""
-        field, n = qudit_field(q), whole(n, "n", 1, 1 << 16)
+        """A Haar-random state.
+
+        Args:
+            n: The number of sites.
+            q: The number of levels of a site.
+            rng: A seed or a generator, which draws the amplitudes.
+        """
+        field = qudit_field(q)
+        n = whole(n, "n", 1, _MOST_SITES)
         require_amplitudes(field.q**n, f"a state of {n} sites with q = {q}")
         return cls._wrap(gaussian_vector(field.q**n, generator(rng)), field, n)
 
@@ -130,71 +166,143 @@ class State:
         return self.raw.dims
 
     def with_environment(self, dimension: int) -> Self:
-        """This state beside a further system in |0⟩."""
+        """This state beside a further system in |0⟩.
+
+        Args:
+            dimension: The number of levels of that system, which becomes the last factor.
+        """
         size = whole(dimension, "the environment's dimension", 1)
         require_amplitudes(len(self.raw.data) * size, "the state with its environment")
         data = np.zeros(len(self.raw.data) * size, np.complex128)
         data[::size] = self.raw.data
         return self._wrap(data, self.raw.field, self.raw.n, (*self.raw.environment, size))
 
-    def apply(self, operator: Any, sites: Sites | None = None, *, normalize: bool = False) -> Self:
-        """A new state, after a Pauli, a `LocalUnitary`, or an array or Qobj on ``sites``.
+    def apply(
+        self,
+        operator: PauliLike | LocalUnitary | MatrixLike,
+        sites: Sites | None = None,
+        *,
+        normalize: bool = False,
+    ) -> Self:
+        """The state after an operator has acted on it.
 
-        A matrix must be unitary. With ``normalize=True`` it may be any, such as a Kraus operator.
+        Args:
+            operator: A Pauli or its string, a `LocalUnitary`, or a matrix as an array or a
+                ``Qobj``.
+            sites: Where a Pauli or a matrix acts, in the order of its factors; by default on
+                all sites. A `LocalUnitary` has its own.
+            normalize: Whether to take a matrix that is not unitary, such as a Kraus operator,
+                and normalize the result.
+
+        Returns:
+            A new state. A `LocalUnitary` with an environment adds a factor to it.
+
+        Raises:
+            InputError: The operator does not fit the sites, or a matrix is not unitary and
+                ``normalize`` is off, or the result is zero.
+            MemoryLimitError: The new state would not fit.
+
+        Examples:
+            X lowers a level, and a projector keeps a part of the state.
+
+            >>> import qudit_qec as qq
+            >>> print(qq.State.basis("00", q=3).apply("X", sites=1))
+            |02⟩
+            >>> bell = qq.State([1, 0, 0, 1], q=2)
+            >>> print(bell.apply([[0, 0], [0, 1]], sites=0, normalize=True))
+            |11⟩
         """
         require_amplitudes(len(self.raw.data), "the new state")
         if isinstance(operator, Pauli | str):
-            if sites is not None:
-                operator = as_pauli(operator, None, self.q, "the state").on(sites, self.n)
-            pauli = as_pauli(operator, self.n, self.q, "the state")
-            return with_data(self, self.raw.after_pauli(pauli))
+            return self._after_pauli(operator, sites)
         if isinstance(operator, LocalUnitary):
             if sites is not None:
                 raise InputError("a LocalUnitary has its own sites: leave sites= out")
-            require_fit(operator, self.raw.n, self.q)
-            if operator.environment == 1:
-                return with_data(self, self.raw.after_matrix(operator.matrix, operator.sites))
-            require_amplitudes(2 * len(self.raw.data) * operator.environment, "the entangled state")
-            larger = self.with_environment(operator.environment)
-            return with_data(
-                larger, larger.raw.after_matrix(operator.matrix, (*operator.sites, len(self.dims)))
-            )
-        places = tuple(range(self.raw.n)) if sites is None else site_tuple(sites, self.raw.n)
+            return self._after_local_unitary(operator)
+        return self._after_matrix(operator, sites, normalize)
+
+    def _after_pauli(self, operator: PauliLike, sites: Sites | None) -> Self:
+        raw = self.raw
+        if sites is not None:
+            operator = as_pauli(operator, None, raw.field.q, "the state").on(sites, raw.n)
+        pauli = as_pauli(operator, raw.n, raw.field.q, "the state")
+        return with_data(self, raw.after_pauli(pauli))
+
+    def _after_local_unitary(self, unitary: LocalUnitary) -> Self:
+        raw = self.raw
+        require_fit(unitary, raw.n, raw.field.q)
+        if unitary.environment == 1:
+            return with_data(self, raw.after_matrix(unitary.matrix, unitary.sites))
+        require_amplitudes(2 * len(raw.data) * unitary.environment, "the entangled state")
+        larger = self.with_environment(unitary.environment)
+        fresh_axis = len(raw.dims)
+        axes = (*unitary.sites, fresh_axis)
+        return with_data(larger, larger.raw.after_matrix(unitary.matrix, axes))
+
+    def _after_matrix(self, operator: MatrixLike, sites: Sites | None, normalize: bool) -> Self:
+        raw = self.raw
+        places = tuple(range(raw.n)) if sites is None else site_tuple(sites, raw.n)
         matrix = as_complex(operator, "the operator")
-        require_shape(matrix, self.raw.field.q, len(places))
+        require_shape(matrix, raw.field.q, len(places))
         if not normalize and is_unitary(matrix):
-            return with_data(self, self.raw.after_matrix(matrix, places))
-        as_square(matrix, "the operator")
+            return with_data(self, raw.after_matrix(matrix, places))
+        as_square(matrix, "the operator")  # refuses NaN and infinity, with that as the reason
         if not normalize:
             raise InputError("the operator is not unitary: pass normalize=True to apply it anyway")
-        result = with_data(self, self.raw.after_matrix(matrix, places))
-        normalized(result.raw.data, "the state after this operator")
-        return result
+        data = raw.after_matrix(matrix, places)
+        return with_data(self, normalized(data, "the state after this operator"))
 
     def expectation(self, pauli: PauliLike) -> complex:
-        """⟨ψ|pauli|ψ⟩."""
+        """⟨ψ|pauli|ψ⟩, which is complex, since a qudit's Pauli need not be Hermitian.
+
+        Args:
+            pauli: A Pauli on the state's sites, or its string.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> qq.State.basis("01", q=2).expectation("Z Z").real
+            -1.0
+        """
         pauli = as_pauli(pauli, self.n, self.q, "the state")
         return complex(inner_products(self.raw.data, self.apply(pauli).raw.data)[0])
 
     def reduced(self, sites: Sites | None = None) -> ComplexArray:
-        """The density matrix of some sites, in the order given; by default of all of them."""
-        return self.raw.density(
-            site_tuple(range(self.raw.n) if sites is None else sites, self.raw.n)
-        )
+        """The density matrix of some sites, with the others and the environment traced out.
+
+        Args:
+            sites: The sites to keep, in the order of the matrix's factors; by default all.
+
+        Examples:
+            Half of a Bell pair is maximally mixed.
+
+            >>> import qudit_qec as qq
+            >>> qq.State([1, 0, 0, 1], q=2).reduced(0).real.round(2).tolist()
+            [[0.5, 0.0], [0.0, 0.5]]
+        """
+        kept = range(self.n) if sites is None else sites
+        return self.raw.density(site_tuple(kept, self.n))
 
     def environment_entropy(self) -> float:
-        """The entanglement between the sites and the environment, in bits."""
+        """The entanglement between the sites and the environment, in bits.
+
+        It is −Σ w log₂ w over the eigenvalues w of the sites' density matrix.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> round(qq.State([1, 0, 0, 1], q=2, environment=[2]).environment_entropy(), 6)
+            1.0
+        """
         weights = np.linalg.svd(self.raw.data.reshape(-1, self.raw.env), compute_uv=False) ** 2
-        weights = weights[weights > 1e-15]
+        weights = weights[weights > _NEGLIGIBLE_WEIGHT]
         return max(0.0, float(-weights @ np.log2(weights)))
 
-    def to_qobj(self) -> Any:
+    def to_qobj(self) -> Qobj:
         """The state as a QuTiP ket, with `dims` as its dims."""
         import qutip
 
         return qutip.Qobj(self.raw.data[:, None], dims=[list(self.dims), [1] * len(self.dims)])
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> ComplexArray:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> ComplexArray:
         return np.array(self.vector, dtype=dtype, copy=copy)
 
     def __str__(self) -> str:
@@ -213,6 +321,35 @@ SomeState = TypeVar("SomeState", bound=State)
 
 #: A `State`, a QuTiP ket, or plain amplitudes wherever something else says q.
 StateLike: TypeAlias = State | Qobj | ArrayLike
+
+
+def _field_of_sites(vector: ArrayLike | Qobj, q: int | None, environment: tuple[int, ...]) -> Field:
+    """GF(q), with q from the argument or else from a ket's dims. Those must agree with it."""
+    dims = []
+    if hasattr(vector, "dims") and getattr(vector, "isket", False):
+        dims = list(vector.dims[0])
+    if q is None and not dims:
+        raise InputError("a plain vector does not say how many levels a site has: pass q=")
+    field = qudit_field(dims[0] if q is None else q)
+    sites = len(dims) - len(environment)
+    if len(dims) > 1 and dims != [field.q] * sites + list(environment):
+        raise InputError(
+            f"the ket has dims {dims}, but each site needs {field.q} levels: "
+            "name trailing factors of other sizes in environment="
+        )
+    return field
+
+
+def _number_of_sites(amplitudes: int, q: int, environment: tuple[int, ...]) -> int:
+    """The n for which q^n, times the environment's dimension, is this many amplitudes."""
+    env = math.prod(environment)
+    n = round(math.log(max(amplitudes / env, 1), q))
+    if n < 1 or q**n * env != amplitudes:
+        message = f"the state has {amplitudes} amplitudes, but n sites with q = {q} have {q}^n"
+        if environment:
+            message += f", times {env} for the environment"
+        raise InputError(message)
+    return n
 
 
 def state_of_amplitudes(raw: Amplitudes) -> State:
@@ -234,7 +371,8 @@ def as_state(state: StateLike, q: int | None = None, n: int | None = None) -> St
     """The state that an argument stands for. With q and n, it must lie on such sites."""
     if not isinstance(state, State):
         is_ket = getattr(state, "isket", False)
-        if not is_ket and (q is None or not isinstance(state, list | tuple | np.ndarray)):
+        is_plain_with_q = q is not None and isinstance(state, list | tuple | np.ndarray)
+        if not (is_ket or is_plain_with_q):
             raise InputError(
                 f"a {type(state).__name__} is no state: pass a ket, or wrap it in State(vector, q)"
             )
@@ -254,21 +392,39 @@ def is_on_sites(state: StateLike, n: int, q: int) -> bool:
 
 
 def fidelity(first: StateLike, second: StateLike) -> float:
-    """The squared overlap |⟨first|second⟩|², at most 1. ``qutip.fidelity`` is its square root.
+    """The squared overlap |⟨first|second⟩|². ``qutip.fidelity`` is its square root.
 
-    Factors of the environment that only one state has are traced out, giving ⟨ψ|ρ|ψ⟩.
+    Factors of the environment that only one state has are traced out of it. That leaves a
+    density matrix ρ, and the result is ⟨ψ|ρ|ψ⟩ for the other state ψ.
+
+    Args:
+        first: A state. One of the two may be plain amplitudes, since the other says q.
+        second: A state on the same sites.
+
+    Returns:
+        A number from 0, for orthogonal states, to 1, for states equal up to a phase.
+
+    Raises:
+        InputError: The sites differ, both are plain amplitudes, or neither environment starts
+            with the other.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> round(qq.fidelity(qq.State.basis("0", q=3), [1, 1, 1]), 6)
+        0.333333
     """
     if isinstance(first, list | tuple | np.ndarray):  # only the second can say q
         second = as_state(second)
         first = as_state(first, second.q)
     first = as_state(first)
     second = as_state(second, first.q, first.n)
-    if len(first.raw.environment) > len(second.raw.environment):
+    if len(first.raw.environment) > len(second.raw.environment):  # the longer one goes second
         first, second = second, first
     if second.raw.environment[: len(first.raw.environment)] != first.raw.environment:
         raise InputError(
             f"the environments {first.environment} and {second.environment} do not match: "
             "one must start with the other"
         )
-    total = sum(abs(v) ** 2 for v in inner_products(first.raw.data, second.raw.data).tolist())
-    return 1.0 if total > 1 else float(total)
+    overlaps = inner_products(first.raw.data, second.raw.data)  # one for each traced-out level
+    total = sum(abs(overlap) ** 2 for overlap in overlaps.tolist())
+    return 1.0 if total > 1 else float(total)  # rounding can pass 1
