@@ -6,7 +6,7 @@ import copy
 import hashlib
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -22,12 +22,17 @@ from qudit_qec.runtime.arguments import (
     real,
     site_tuple,
 )
+from qudit_qec.runtime.outside import Qobj
 from qudit_qec.states.amplitudes import inner_products, normalized, require_amplitudes
-from qudit_qec.states.operators import as_square
+from qudit_qec.states.operators import MatrixLike, as_square
 from qudit_qec.states.state import State, StateLike, as_state, with_data
 
 #: How far Σ K†K may be from the identity, entry by entry.
 TRACE_TOLERANCE = 1e-8
+#: An eigenvalue of a Choi matrix up to this counts as 0, and gives no Kraus operator.
+_NEGLIGIBLE_WEIGHT = 1e-15
+#: The decimals to which Kraus operators are rounded before they are hashed.
+_IDENTITY_DECIMALS = 12
 
 
 class Noise:
@@ -43,23 +48,45 @@ class Noise:
 
 
 class Channel(Noise):
-    """ρ → Σ K ρ K†, from a list of Kraus operators (arrays or Qobj) with Σ K†K = 1.
+    """The quantum channel ρ → Σ K ρ K†, given by Kraus operators K with Σ K†K = 1.
 
-    A one-site channel acts independently on each of its ``sites``, by default on all. A larger
-    one acts on its sites together. The named channels of `channel` serve every q.
+    A one-site channel acts independently on each of its sites. A larger one acts on its sites
+    together. The named channels of `channel` serve every q.
+
+    Args:
+        kraus: The operators, as arrays or ``Qobj`` of one size.
+        sites: Where the channel acts, by default on all sites. For operators on several sites,
+            the first is their most significant factor.
+
+    Attributes:
+        name: What the channel is called in results: ``"kraus"``, ``"lindblad"``, or the name
+            from `channel` with its settings.
+        sites: The sites as a tuple, or None for all.
+
+    Raises:
+        InputError: There is no operator, they are not square and of one size, or Σ K†K is off
+            the identity by more than 10⁻⁸.
+
+    Examples:
+        A qubit that always decays to |0⟩, here on site 1 alone.
+
+        >>> import qudit_qec as qq
+        >>> reset = qq.Channel([[[1, 0], [0, 0]], [[0, 1], [0, 0]]], sites=1)
+        >>> print(reset.apply(qq.State.basis("11", q=2), rng=0))
+        |10⟩
     """
 
     name = "kraus"
     sites: tuple[int, ...] | None = None
 
-    def __init__(self, kraus: Iterable[Any], sites: Sites | None = None) -> None:
+    def __init__(self, kraus: Iterable[MatrixLike], sites: Sites | None = None) -> None:
         if not isinstance(kraus, Iterable) or hasattr(kraus, "dims"):
             raise InputError("Channel takes a list of Kraus operators; for a Qobj use from_qobj")
         operators = [as_square(k, f"Kraus operator {i}") for i, k in enumerate(kraus)]
         if len({k.shape for k in operators}) != 1:
             raise InputError("a channel needs one or more Kraus operators, all of one size")
         self._operators = np.array(operators)
-        total = np.einsum("kji,kjl->il", self._operators.conj(), self._operators)
+        total = np.einsum("kji,kjl->il", self._operators.conj(), self._operators)  # Σ K†K
         deviation = np.abs(total - np.eye(len(total))).max()
         if deviation > TRACE_TOLERANCE:
             raise InputError(
@@ -68,67 +95,125 @@ class Channel(Noise):
         self.sites = None if sites is None else site_tuple(sites, None)
 
     @staticmethod
-    def from_qobj(qobj: Any, sites: Sites | None = None) -> Channel:
-        """The channel of a QuTiP superoperator in any representation, or of a unitary."""
+    def from_qobj(qobj: Qobj, sites: Sites | None = None) -> Channel:
+        """The channel of a QuTiP superoperator, or of a unitary.
+
+        Args:
+            qobj: A superoperator in any representation, or a unitary operator.
+            sites: Where the channel acts, by default on all sites.
+
+        Raises:
+            InputError: It is no ``Qobj``, not completely positive, or not trace preserving.
+
+        Examples:
+            >>> import qutip
+            >>> import qudit_qec as qq
+            >>> flip = qq.Channel.from_qobj(qutip.to_super(qutip.sigmax()))
+            >>> abs(flip.kraus(2)[0]).round(6).tolist()
+            [[0.0, 1.0], [1.0, 0.0]]
+        """
         import qutip
 
         instance(qobj, qutip.Qobj, "the channel")
         if not qobj.issuper:
             return Channel([qobj], sites)
         choi = as_square(qutip.to_choi(qobj).full(), "the channel")
-        weights, vectors = np.linalg.eigh(choi)
-        if weights[0] < -TRACE_TOLERANCE or np.abs(choi - choi.conj().T).max() > TRACE_TOLERANCE:
-            raise InputError("the map is not completely positive, so it is no quantum channel")
-        size, kept = math.isqrt(len(choi)), np.flatnonzero(weights > 1e-15)[::-1]
-        operators = (vectors[:, kept] * np.sqrt(weights[kept])).T.reshape(-1, size, size)
-        return Channel(operators.transpose(0, 2, 1), sites)
+        return Channel(_kraus_of_choi(choi), sites)
 
     @staticmethod
     def from_lindbladian(
-        hamiltonian: Any, jumps: Sequence[Any] = (), *, time: float, sites: Sites | None = None
+        hamiltonian: MatrixLike | None,
+        jumps: Sequence[MatrixLike] = (),
+        *,
+        time: float,
+        sites: Sites | None = None,
     ) -> Channel:
-        """The evolution over ``time`` under a Hamiltonian (or None) and jump operators.
+        """The evolution exp(time·L), where L ρ = −i[H, ρ] + Σ (J ρ J† − {J†J, ρ}/2).
 
-        As in QuTiP's ``mesolve``, a Liouvillian may be given in place of the Hamiltonian, and
-        a dissipator in place of a jump operator.
+        Args:
+            hamiltonian: H, or None. As in QuTiP's ``mesolve``, it may be a Liouvillian instead.
+            jumps: The jump operators J. Each may be a dissipator instead.
+            time: How long the evolution lasts, with ħ = 1.
+            sites: Where the channel acts, by default on all sites.
+
+        Raises:
+            InputError: There is no operator, their sizes differ, H is not Hermitian, the time
+                is negative, or the result is no channel, as when rounding spoils it.
+
+        Examples:
+            After one half-life, |1⟩ has decayed with probability 1/2.
+
+            >>> import math
+            >>> import qudit_qec as qq
+            >>> decay = qq.Channel.from_lindbladian(None, [[[0, 1], [0, 0]]], time=math.log(2))
+            >>> round(float(sum(abs(k[0, 1]) ** 2 for k in decay.kraus(2))), 6)
+            0.5
         """
         import qutip
         from scipy.linalg import expm
 
         exponent = lindblad_exponent(hamiltonian, jumps, real(time, "time", 0))
-        dims = [[[math.isqrt(len(exponent))]] * 2] * 2
+        levels = math.isqrt(len(exponent))
+        operator_dims = [[levels], [levels]]
+        evolution = qutip.Qobj(expm(exponent), [operator_dims, operator_dims], superrep="super")
         try:
-            found = Channel.from_qobj(qutip.Qobj(expm(exponent), dims, superrep="super"), sites)
+            found = Channel.from_qobj(evolution, sites)
         except InputError:
-            if np.abs(exponent).max() <= MAX_EXPONENT:
+            largest = np.abs(exponent).max()
+            if largest <= MAX_EXPONENT:
                 raise
             raise InputError(
-                f"time × the Liouvillian has entries of {np.abs(exponent).max():.1e}, at which "
+                f"time × the Liouvillian has entries of {largest:.1e}, at which "
                 "rounding spoils the evolution: check the units, or use a rotating frame"
             ) from None
         found.name = "lindblad"
         return found
 
     def on(self, sites: Sites) -> Self:
-        """The same channel on these sites."""
+        """A copy of the channel that acts on other sites.
+
+        Args:
+            sites: One site or several. They replace the channel's own.
+        """
         placed = copy.copy(self)
         placed.sites = site_tuple(sites, None)
         return placed
 
     def kraus(self, q: int) -> ComplexArray:
-        """The Kraus operators for q-level sites, stacked along the first axis."""
+        """The Kraus operators, stacked along the first axis of a new array.
+
+        Args:
+            q: The number of levels of a site.
+
+        Raises:
+            InputError: The size of the operators is no power of q.
+        """
         _sites_spanned(self._operators, q)  # refuses a q that does not fit
         return self._operators.copy()
 
-    def to_qobj(self, q: int) -> Any:
-        """The channel on its own site or sites, as a QuTiP superoperator."""
+    def to_qobj(self, q: int) -> Qobj:
+        """The channel as a QuTiP superoperator, on as many sites as one Kraus operator spans.
+
+        Args:
+            q: The number of levels of a site.
+        """
         import qutip
 
-        dims = [[q] * arity_of(self, q)] * 2
-        return qutip.kraus_to_super([qutip.Qobj(k, dims=dims) for k in self.kraus(q)])
+        levels = [q] * arity_of(self, q)
+        return qutip.kraus_to_super([qutip.Qobj(k, dims=[levels, levels]) for k in self.kraus(q)])
 
     def apply(self, state: StateLike, rng: Seed = None) -> State:
-        """One trajectory: on each site, one Kraus operator drawn by the Born rule."""
+        """One trajectory: on each site, ψ becomes Kψ / ‖Kψ‖ for a K drawn with probability ‖Kψ‖².
+
+        The mean of |ψ⟩⟨ψ| over many trajectories is the channel's output.
+
+        Args:
+            state: A `State` or a QuTiP ket.
+            rng: A seed or a generator, which draws the operators.
+
+        Raises:
+            InputError: The channel does not fit the state's sites.
+        """
         state = as_state(state)
         require_amplitudes(3 * len(state.raw.data), "a trajectory")
         return trajectory(self, state, self.kraus(state.q), generator(rng))
@@ -136,9 +221,10 @@ class Channel(Noise):
     def __str__(self) -> str:
         if self.sites is None:
             return self.name
-        return (
-            f"{self.name}{',' if ':' in self.name else ':'}sites={'+'.join(map(str, self.sites))}"
-        )
+        has_settings = ":" in self.name
+        separator = "," if has_settings else ":"
+        sites = "+".join(str(site) for site in self.sites)
+        return f"{self.name}{separator}sites={sites}"
 
 
 class FormulaChannel(Channel):
@@ -149,7 +235,20 @@ class FormulaChannel(Channel):
         raise NotImplementedError
 
 
+def _kraus_of_choi(choi: ComplexArray) -> ComplexArray:
+    """Kraus operators from a Choi matrix: √eigenvalue times each eigenvector, largest first."""
+    weights, vectors = np.linalg.eigh(choi)
+    if weights.min() < -TRACE_TOLERANCE or np.abs(choi - choi.conj().T).max() > TRACE_TOLERANCE:
+        raise InputError("the map is not completely positive, so it is no quantum channel")
+    levels = math.isqrt(len(choi))
+    kept = np.flatnonzero(weights > _NEGLIGIBLE_WEIGHT)[::-1]
+    scaled: ComplexArray = vectors[:, kept] * np.sqrt(weights[kept])
+    # An eigenvector holds its operator column by column.
+    return scaled.T.reshape(-1, levels, levels).transpose(0, 2, 1)
+
+
 def _sites_spanned(operators: ComplexArray, q: int) -> int:
+    """The number of q-level sites that operators of this size act on."""
     size = operators.shape[1]
     sites = round(math.log(size, qudit_field(q).q))
     if q**sites != size:
@@ -187,7 +286,7 @@ def trajectory(
 ) -> State:
     """On each group of sites, one of the channel's ``operators``, drawn by the Born rule."""
     for sites in groups_of(channel, state.n, state.q):
-        left = rng.random()
+        left = rng.random()  # each branch takes its weight off, until one takes the rest
         chosen = state.raw.data
         for operator in operators:
             branch = state.raw.after_matrix(operator, sites)
@@ -205,5 +304,5 @@ def identity_of(noise: Noise, q: int) -> str:
     """Text that is equal only for equal noise."""
     if isinstance(noise, FormulaChannel) or not isinstance(noise, Channel):
         return str(noise)
-    rounded = noise.kraus(q).round(12) + 0.0  # adding 0.0 turns −0.0 into 0.0
+    rounded = noise.kraus(q).round(_IDENTITY_DECIMALS) + 0.0  # adding 0.0 turns −0.0 into 0.0
     return f"{noise} {hashlib.sha256(rounded.tobytes()).hexdigest()}"

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.states.amplitudes import require_amplitudes
-from qudit_qec.states.operators import as_square
+from qudit_qec.states.operators import MatrixLike, as_square
 
 #: How far H may be from H†, relative to its largest entry. QuTiP's own test is absolute.
 _HERMITIAN_TOLERANCE = 1e-10
@@ -21,15 +20,11 @@ MAX_EXPONENT = 1e7
 _COPIES = 10
 
 
-def _is_super(term: Any) -> bool:
-    return bool(getattr(term, "issuper", False))
-
-
-def _generator(term: Any, is_hamiltonian: bool) -> ComplexArray:
+def _generator(term: object, is_hamiltonian: bool) -> ComplexArray:
     """What one term adds to the Liouvillian. A superoperator is that already, as in QuTiP."""
     import qutip
 
-    if _is_super(term):
+    if getattr(term, "issuper", False):
         return as_square(qutip.to_super(term).full(), "the Liouvillian")
     matrix = as_square(term, "the Hamiltonian" if is_hamiltonian else "a jump operator")
     require_amplitudes(_COPIES * matrix.size**2, f"a Liouvillian on {len(matrix)} levels")
@@ -41,11 +36,19 @@ def _generator(term: Any, is_hamiltonian: bool) -> ComplexArray:
     return np.asarray(qutip.liouvillian(qutip.Qobj((matrix + adjoint) / 2)).full())
 
 
-def lindblad_exponent(hamiltonian: Any, jumps: Any, time: float) -> ComplexArray:
+def _listed_jumps(jumps: object) -> Iterable[object]:
+    """The jump operators, where None stands for none, and one need not be in a list."""
+    if jumps is None:
+        return []
+    is_one_operator = hasattr(jumps, "dims") or getattr(jumps, "ndim", 0) == 2
+    if isinstance(jumps, Iterable) and not is_one_operator:
+        return jumps
+    return [jumps]
+
+
+def lindblad_exponent(hamiltonian: MatrixLike | None, jumps: object, time: float) -> ComplexArray:
     """time × L, where L ρ = −i[H, ρ] + Σ (J ρ J† − {J†J, ρ}/2) on stacked columns."""
-    if hasattr(jumps, "dims") or getattr(jumps, "ndim", 0) == 2 or not isinstance(jumps, Iterable):
-        jumps = [] if jumps is None else [jumps]
-    terms = [_generator(jump, is_hamiltonian=False) for jump in jumps]
+    terms = [_generator(jump, is_hamiltonian=False) for jump in _listed_jumps(jumps)]
     if hamiltonian is not None:
         terms.append(_generator(hamiltonian, is_hamiltonian=True))
     sizes = sorted({math.isqrt(len(term)) for term in terms})

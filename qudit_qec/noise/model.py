@@ -22,9 +22,12 @@ from qudit_qec.states.operators import LocalUnitary, require_fit
 
 
 def kraus_of(error: LocalUnitary) -> ComplexArray:
-    """⟨e|U|0⟩ for each level e of the environment."""
-    size, env = len(error.matrix) // error.environment, error.environment
-    return np.ascontiguousarray(error.matrix.reshape(size, env, size, env)[..., 0].swapaxes(0, 1))
+    """The Kraus operators ⟨e|U|0⟩, one for each level e of the environment."""
+    env = error.environment
+    size = len(error.matrix) // env
+    blocks = error.matrix.reshape(size, env, size, env)  # sites and environment out, then in
+    from_ground = blocks[:, :, :, 0]
+    return np.ascontiguousarray(from_ground.swapaxes(0, 1))
 
 
 #: A name such as ``"depolarizing:p=0.1"``; a `Channel` or a `Readout`; a Pauli, its string or a
@@ -35,7 +38,8 @@ NoiseLike: TypeAlias = OneNoise | Sequence[OneNoise]
 #: What a `NoiseLike` is made of.
 NoisePart: TypeAlias = Noise | Pauli | LocalUnitary
 
-#: The start of a Pauli string. No name of a noise has it.
+#: The start of a Pauli string: perhaps a phase, and then I, X, Y or Z, but not as the first
+#: letter of a word. No name of a noise starts so.
 _PAULI_STRING = re.compile(r"[^A-Za-z]*(?:i\W*)?[IXYZ](?![a-z])")
 
 
@@ -50,16 +54,16 @@ def noise_parts(noise: NoiseLike, n: int, q: int) -> list[NoisePart]:
     if isinstance(noise, LocalUnitary):
         require_fit(noise, n, q)
         return [noise]
-    if hasattr(noise, "issuper"):
+    if hasattr(noise, "issuper"):  # any Qobj
         return [Channel.from_qobj(noise)]
     if not isinstance(noise, list | tuple | np.ndarray):
         raise InputError(
             f"a {type(noise).__name__} is no noise: pass a name such as 'depolarizing:p=0.1', "
             "a Pauli, a LocalUnitary, a Channel, a list of Kraus operators or a QuTiP channel"
         )
-    if all(map(_is_whole_map, noise)):
+    if all(_is_whole_map(item) for item in noise):
         return [part for item in noise for part in noise_parts(item, n, q)]
-    if getattr(noise, "ndim", 0) == 2:
+    if getattr(noise, "ndim", 0) == 2:  # one matrix, and not a list of them
         return [Channel([noise])]
     return [Channel(noise)]
 
@@ -82,9 +86,16 @@ def _as_channels(part: NoisePart) -> list[Channel]:
     if isinstance(part, LocalUnitary):
         return [Channel(kraus_of(part), part.sites)]
     if isinstance(part, Pauli):
-        field, symbols = qudit_field(part.q), symbols_of(part)
-        return [Channel([pauli_of_symbols(field, symbols[[site]])], site) for site in part.support]
-    return [part] if isinstance(part, Channel) else []
+        field = qudit_field(part.q)
+        symbols = symbols_of(part)
+        channels = []
+        for site in part.support:
+            factor = pauli_of_symbols(field, symbols[site : site + 1])
+            channels.append(Channel([factor], site))
+        return channels
+    if isinstance(part, Channel):
+        return [part]
+    return []  # a readout does not touch the state
 
 
 @dataclass(frozen=True)

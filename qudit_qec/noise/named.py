@@ -5,36 +5,43 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
 from qudit_qec.algebra.field import qudit_field
 from qudit_qec.display.markup import listed
 from qudit_qec.errors import InputError
-from qudit_qec.noise.channel import Channel, FormulaChannel, Noise
+from qudit_qec.noise.channel import Channel, FormulaChannel
 from qudit_qec.noise.readout import Readout
 from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.runtime import names
-from qudit_qec.runtime.arguments import ComplexArray, RealArray, real
+from qudit_qec.runtime.arguments import ComplexArray, RealArray, Sites, real, site_tuple
 from qudit_qec.states.amplitudes import require_amplitudes
 
 
 class PauliChannel(FormulaChannel):
-    """With probability p, a Pauli that is a pure Z, a pure X or mixed, in the given shares."""
+    """With probability p a site is *hit* by a random Pauli, whose distribution ``kind`` names.
+
+    ``kind`` is a key of `NOISE_KINDS`, and only ``"biased"`` uses ``eta``.
+    """
 
     def __init__(self, p: float, kind: str, eta: float = 0) -> None:
-        self.p, self._kind, self._eta = real(p, "p", 0, 1), kind, real(eta, "eta", 0)
+        self.p = real(p, "p", 0, 1)
+        self._kind = kind
+        self._eta = real(eta, "eta", 0)
 
     def hit_distribution(self, q: int) -> RealArray:
         """The distribution of the symbol, given that the site is hit."""
         weights = np.ones((q, q))  # the X part down, the Z part across
-        weights[0, 0] = self._kind == "erasure"
+        if self._kind != "erasure":  # only an erased site may be hit by the identity
+            weights[0, 0] = 0
         if self._kind == "dephasing":
             weights[1:] = 0
         elif self._kind == "shift":
             weights[:, 1:] = 0
         elif self._kind == "biased":
+            # The q − 1 pure Z then weigh eta times as much as the q(q − 1) others.
             weights[0] *= self._eta * q
         return np.asarray(weights.ravel() / weights.sum())
 
@@ -51,9 +58,10 @@ class PauliChannel(FormulaChannel):
         field = qudit_field(q)
         require_amplitudes(3 * self.kraus_count(q) * q**2, f"the Kraus operators for q = {q}")
         weights = self.probabilities(q)
-        paulis = (pauli_of_symbols(field, s) for s in np.argwhere(weights))
+        possible = np.flatnonzero(weights)
+        paulis = [pauli_of_symbols(field, np.array([symbol])) for symbol in possible]
         matrices = np.array([pauli.to_array() for pauli in paulis])
-        return np.asarray(matrices * np.sqrt(weights[weights > 0, None, None]))
+        return np.asarray(matrices * np.sqrt(weights[possible, None, None]))
 
 
 class Erasure(PauliChannel):
@@ -67,7 +75,10 @@ class Erasure(PauliChannel):
 
 
 class AmplitudeDamping(FormulaChannel):
-    """A q-level ladder on which each quantum is lost with probability gamma."""
+    """A q-level ladder on which each quantum is lost with probability gamma.
+
+    Kraus operator l loses l quanta: ⟨j − l|K_l|j⟩² = C(j, l) gamma^l (1 − gamma)^(j − l).
+    """
 
     def __init__(self, gamma: float) -> None:
         self.gamma = real(gamma, "gamma", 0, 1)
@@ -95,9 +106,10 @@ class Rotation(FormulaChannel):
         return 1
 
     def kraus(self, q: int) -> ComplexArray:
-        return np.diag(
-            np.exp(1j * math.remainder(self.theta, math.tau) * np.arange(qudit_field(q).q))
-        )[None]
+        angle = math.remainder(self.theta, math.tau)
+        levels = np.arange(qudit_field(q).q)
+        unitary = np.diag(np.exp(1j * angle * levels))
+        return unitary[np.newaxis]
 
 
 def bare_infidelity(channel: Channel, q: int) -> float:
@@ -113,20 +125,27 @@ def bare_infidelity(channel: Channel, q: int) -> float:
 class NoiseKind:
     """One entry of the catalogue. The first of ``keys`` is the rate that a sweep varies."""
 
-    build: Callable[..., Noise]
+    #: It takes the settings as keywords, all but ``sites``.
+    build: Callable[..., Channel | Readout]
+    #: The settings that must be given.
     keys: tuple[str, ...]
     example: str
     summary: str
+    #: The settings that may be given.
     optional: tuple[str, ...] = ("sites",)
 
     @property
     def tracked(self) -> bool:
         """Whether the pauli engine can sample this noise."""
-        return isinstance(self.build(**dict.fromkeys(self.keys, 0)), PauliChannel | Readout)
+        noiseless = self.build(**dict.fromkeys(self.keys, 0))
+        return isinstance(noiseless, PauliChannel | Readout)
 
 
 def _pauli_kind(kind: str, summary: str) -> NoiseKind:
-    return NoiseKind(lambda p: PauliChannel(p, kind), ("p",), f"{kind}:p=0.1", summary)
+    """The entry of a `PauliChannel` whose only setting is p."""
+    return NoiseKind(
+        build=lambda p: PauliChannel(p, kind), keys=("p",), example=f"{kind}:p=0.1", summary=summary
+    )
 
 
 NOISE_KINDS = {
@@ -134,31 +153,56 @@ NOISE_KINDS = {
     "dephasing": _pauli_kind("dephasing", "a uniformly random Z(b), b ≠ 0"),
     "shift": _pauli_kind("shift", "a uniformly random X(a), a ≠ 0"),
     "biased": NoiseKind(
-        lambda p, eta: PauliChannel(p, "biased", eta),
-        ("p", "eta"),
-        "biased:p=0.1,eta=10",
-        "a pure Z(b), eta times as often as all other Paulis together",
+        build=lambda p, eta: PauliChannel(p, "biased", eta),
+        keys=("p", "eta"),
+        example="biased:p=0.1,eta=10",
+        summary="a pure Z(b), eta times as often as all other Paulis together",
     ),
-    "erasure": NoiseKind(Erasure, ("p",), "erasure:p=0.1", "a lost site, known to the decoder"),
+    "erasure": NoiseKind(
+        build=Erasure,
+        keys=("p",),
+        example="erasure:p=0.1",
+        summary="a lost site, known to the decoder",
+    ),
     "amplitude-damping": NoiseKind(
-        AmplitudeDamping, ("gamma",), "amplitude-damping:gamma=0.1", "decay down the q-level ladder"
+        build=AmplitudeDamping,
+        keys=("gamma",),
+        example="amplitude-damping:gamma=0.1",
+        summary="decay down the q-level ladder",
     ),
     "rotation": NoiseKind(
-        Rotation, ("theta",), "rotation:theta=0.3", "coherent: level j gains the phase j·theta"
+        build=Rotation,
+        keys=("theta",),
+        example="rotation:theta=0.3",
+        summary="coherent: level j gains the phase j·theta",
     ),
     "readout": NoiseKind(
-        Readout,
-        ("p",),
-        "readout:p=0.05,repeats=3",
-        "wrong syndrome digits, with a majority vote over repeats",
-        ("repeats",),
+        build=Readout,
+        keys=("p",),
+        example="readout:p=0.05,repeats=3",
+        summary="wrong syndrome digits, with a majority vote over repeats",
+        optional=("repeats",),
     ),
 }
-_PARSERS: dict[str, Callable[[str, str], Any]] = {"sites": names.integers, "repeats": names.integer}
 
 
-def parse_noise(name: str) -> tuple[str, dict[str, Any]]:
-    """The kind in the catalogue, and the values that the name sets."""
+class ParsedNoise(NamedTuple):
+    """What a name says: a key of `NOISE_KINDS`, and the values that it sets."""
+
+    kind: str
+    values: dict[str, float | list[int]]
+
+
+def _parse_setting(key: str, text: str) -> float | list[int]:
+    if key == "sites":
+        return names.integers(key, text)
+    if key == "repeats":
+        return names.integer(key, text)
+    return names.number(key, text)
+
+
+def parse_noise(name: str) -> ParsedNoise:
+    """Read a name. It may leave settings open, as a sweep's does."""
     kind, settings = names.split_name(name)
     if kind not in NOISE_KINDS:
         raise InputError(
@@ -167,25 +211,61 @@ def parse_noise(name: str) -> tuple[str, dict[str, Any]]:
         )
     entry = NOISE_KINDS[kind]
     names.require_keys(kind, settings, (), entry.keys + entry.optional, entry.example)
-    return kind, {k: _PARSERS.get(k, names.number)(k, v) for k, v in settings.items()}
+    return ParsedNoise(kind, {key: _parse_setting(key, text) for key, text in settings.items()})
 
 
-def channel(name: str, **settings: Any) -> Any:
-    """A named `Channel`, or readout noise. Settings go in the name or in keywords.
+def channel(name: str, **settings: float | Sites | None) -> Channel | Readout:
+    """The noise with this name. A channel serves every q, and acts on each site independently.
 
-    >>> channel("depolarizing:p=0.1"), channel("rotation", theta=0.3, sites=[0, 2])
-    (<PauliChannel depolarizing:p=0.1>, <Rotation rotation:theta=0.3,sites=0+2>)
+    - ``depolarizing:p=``: with probability p, a uniformly random Pauli other than I.
+    - ``dephasing:p=`` and ``shift:p=``: the same with only Z(b), or only X(a).
+    - ``biased:p=,eta=``: the same, with a pure Z(b) eta times as often as all others together.
+    - ``erasure:p=``: with probability p, the maximally mixed state, and the decoder is told.
+    - ``amplitude-damping:gamma=``: each quantum is lost with probability gamma.
+    - ``rotation:theta=``: level j gains the phase j·theta.
+    - ``readout:p=,repeats=``: wrong syndrome digits; see `Readout`.
+
+    Args:
+        name: A kind, perhaps with settings, as in ``"biased:p=0.1,eta=10"``. A channel acts on
+            all sites, or on those of ``sites=0+3``.
+        **settings: The settings that the name leaves out, such as ``p=0.1`` or ``sites=[0, 3]``.
+
+    Returns:
+        A `Readout` for ``readout``, and otherwise a `Channel`.
+
+    Raises:
+        InputError: The kind is unknown, or a setting is unknown, missing, given twice or out
+            of range.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> print(qq.channel("rotation", theta=0.3, sites=[0, 2]))
+        rotation:theta=0.3,sites=0+2
+
+        On a qubit, this shift has the Kraus operators √0.64·I and √0.36·X.
+
+        >>> qq.channel("shift:p=0.36").kraus(2).real.round(2).tolist()
+        [[[0.8, 0.0], [0.0, 0.8]], [[0.0, 0.6], [0.6, 0.0]]]
     """
     if not isinstance(name, str):
         raise InputError("channel takes a name: for Kraus operators use Channel([...])")
-    kind, values = parse_noise(name)
-    for key in values.keys() & settings.keys():
-        raise InputError(f"{key} is set both in {names.shown(name)} and as a keyword")
-    values, entry = values | settings, NOISE_KINDS[kind]
+    kind, in_name = parse_noise(name)
+    twice = [key for key in in_name if key in settings]
+    if twice:
+        raise InputError(f"{twice[0]} is set both in {names.shown(name)} and as a keyword")
+    values = {**in_name, **settings}
+    entry = NOISE_KINDS[kind]
     allowed = entry.keys + entry.optional
     names.require_keys(kind, values, entry.keys, allowed, entry.example)
+
     sites = values.pop("sites", None)
-    noise = entry.build(**values)
-    words = (f"{key}={float(values[key]):.15g}" for key in allowed if key in values)
+    noise = entry.build(**values)  # this checks that the others are numbers in their ranges
+    words = []
+    for key in allowed:
+        value = values.get(key)
+        if isinstance(value, SupportsFloat):
+            words.append(f"{key}={float(value):.15g}")
     noise.name = f"{kind}:{','.join(words)}"
-    return noise.on(sites) if isinstance(noise, Channel) and sites is not None else noise
+    if isinstance(noise, Channel) and sites is not None:
+        return noise.on(site_tuple(sites, None))
+    return noise

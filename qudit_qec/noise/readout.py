@@ -6,55 +6,95 @@ import math
 
 import numpy as np
 
+from qudit_qec.algebra.forms import Syndromes
 from qudit_qec.noise.channel import Noise
-from qudit_qec.runtime.arguments import IntArray, real, whole
+from qudit_qec.runtime.arguments import real, whole
 
+#: The most readings of one digit that a `Readout` takes.
 MAX_REPEATS = 99
 
 
 class Readout(Noise):
-    """Each digit is read ``repeats`` times, and is each time wrong with probability p.
+    """Noisy readout: each syndrome digit is read several times, and put to a vote.
 
     A wrong reading is uniform over the other values. The decoder gets the commonest reading
     of each digit, and on a tie the earliest. The measurement itself stays projective, and no
     new errors arrive between the repeats.
+
+    Args:
+        p: The probability that one reading is wrong.
+        repeats: How often each digit is read, from 1 to 99.
+
+    Attributes:
+        p: That probability.
+        repeats: That number of readings.
+        name: The name from which `channel` builds the same readout.
+
+    Raises:
+        InputError: p is not from 0 to 1, or ``repeats`` is out of range.
+
+    Examples:
+        With no other noise, a round succeeds if all four digits are read rightly: 0.9⁴. A vote
+        among three readings is wrong with probability 0.028, which gives 0.972⁴.
+
+        >>> import qudit_qec as qq
+        >>> for repeats in (1, 3):
+        ...     result = qq.correction_fidelity("five-qudit:q=2", qq.Readout(0.1, repeats))
+        ...     print(round(result.entanglement_fidelity, 4))
+        0.6561
+        0.8926
     """
 
     def __init__(self, p: float, repeats: int = 1) -> None:
-        self.p, self.repeats = real(p, "p", 0, 1), whole(repeats, "repeats", 1, MAX_REPEATS)
+        self.p = real(p, "p", 0, 1)
+        self.repeats = whole(repeats, "repeats", 1, MAX_REPEATS)
         self.name = f"readout:p={self.p:.15g},repeats={self.repeats}"
 
 
 def misread(
-    readout: Readout, syndromes: IntArray, prime: int, rng: np.random.Generator
-) -> IntArray:
+    readout: Readout, syndromes: Syndromes, prime: int, rng: np.random.Generator
+) -> Syndromes:
     """What the decoder is given in place of these syndromes."""
+    # Entry (r, d) is what reading r adds to digit d, so it is 0 for a right reading.
     faults = np.zeros((readout.repeats, syndromes.size), np.int16)
     for reading in faults:
         wrong = rng.random(syndromes.size) < readout.p
         reading[wrong] = rng.integers(1, prime, np.count_nonzero(wrong))
+
+    # Only digits with a fault need a vote. Each reading gets one from all that agree with it.
     doubtful = np.flatnonzero(faults.any(axis=0))
     readings = faults[:, doubtful]
     votes = np.array([(readings == reading).sum(axis=0) for reading in readings])
+    winners = votes.argmax(axis=0)  # the earliest, on a tie
+
     shifts = np.zeros(syndromes.size, np.int64)
-    shifts[doubtful] = readings[votes.argmax(axis=0), np.arange(len(doubtful))]
+    shifts[doubtful] = readings[winners, np.arange(len(doubtful))]
     return (syndromes + shifts.reshape(syndromes.shape)) % prime
 
 
 def digit_error(readout: Readout, prime: int) -> float:
-    """The probability that the vote on one digit is wrong."""
-    right, rivals = 0.0, prime - 1
+    """The probability that the vote on one digit is wrong.
+
+    The right value wins if it is read ``count`` times and none of its rivals more often. If
+    ``tied`` rivals are read as often, it is the earliest with probability 1/(tied + 1).
+    Exponential generating functions count how the wrong readings fall on the rivals.
+    """
+    rivals = prime - 1
+    right = 0.0
     for count in range(1, readout.repeats + 1):
-        rest = readout.repeats - count
-        # Exponential generating functions count how the wrong readings fall on the rivals.
+        wrong = readout.repeats - count
+        ways = math.perm(readout.repeats, wrong) * (1 - readout.p) ** count
+        # Term j of one rival's function stands for its being read j times.
         terms = [(readout.p / rivals) ** j / math.factorial(j) for j in range(count + 1)]
-        below = np.zeros(rest + 1)
-        below[0] = 1
-        ways = math.perm(readout.repeats, rest) * (1 - readout.p) ** count
+        fewer, as_often = terms[:count], terms[count]
+        # The product of the beaten rivals' functions: entry j is for j readings among them.
+        product = np.zeros(wrong + 1)
+        product[0] = 1
         for beaten in range(rivals + 1):
             tied = rivals - beaten
-            if tied * count <= rest:
-                chance = math.comb(rivals, tied) * terms[-1] ** tied * below[rest - tied * count]
+            left = wrong - tied * count
+            if left >= 0:
+                chance = math.comb(rivals, tied) * as_often**tied * product[left]
                 right += ways * chance / (tied + 1)
-            below = np.convolve(below, terms[:-1])[: rest + 1]
+            product = np.convolve(product, fewer)[: wrong + 1]
     return min(max(1 - right, 0.0), 1.0)

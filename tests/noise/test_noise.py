@@ -6,6 +6,7 @@ import pytest
 import qutip
 
 import qudit_qec as qq
+from qudit_qec.noise.local import random_circuit
 from qudit_qec.noise.named import NOISE_KINDS
 from qudit_qec.noise.readout import digit_error, misread
 from tests import twins
@@ -100,6 +101,22 @@ def test_random_errors_have_their_weight_and_haar_moments(rng):
 
 
 @pytest.mark.parametrize(
+    ("q", "count", "wanted"),
+    [
+        (4, 4, [(0, 1, 2, 3)]),
+        (4, 5, [(0, 1, 2, 3), (3, 4)]),
+        (16, 3, [(0, 1), (1, 2)]),
+        (17, 2, [(0,), (1,)]),
+    ],
+)
+def test_a_wide_random_error_is_a_chain_whose_last_link_has_the_environment(q, count, wanted, rng):
+    *others, last = circuit = random_circuit(count, q, range(count), 2, rng)
+    assert [unitary.sites for unitary in circuit] == wanted
+    assert last.environment == 2
+    assert all(unitary.environment == 1 for unitary in others)
+
+
+@pytest.mark.parametrize(
     ("call", "cause"),
     [
         (lambda: qq.Channel([0.9 * np.eye(2)]), "not trace preserving"),
@@ -116,6 +133,7 @@ def test_random_errors_have_their_weight_and_haar_moments(rng):
         (lambda: qq.channel("depolarizing:p=1.5"), "from 0 to 1"),
         (lambda: qq.channel("depolarizing:p=nan"), "finite"),
         (lambda: qq.channel("depolarizing"), "needs p"),
+        (lambda: qq.channel("depolarizing:p=0.1", p=0.2), "p is set both"),
         (lambda: qq.channel("depolarising:p=0.1"), "Did you mean depolarizing"),
         (lambda: qq.channel("rotation:p=0.1"), "no setting 'p'"),
         (lambda: qq.correction_fidelity(qq.load_code("steane"), "shift:p=0.1,sites=9"), "site 9"),
