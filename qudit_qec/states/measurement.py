@@ -78,7 +78,7 @@ def measure_syndrome(state: StateLike, code: CodeLike, rng: Seed = None) -> tupl
         >>> print(syndrome, code.syndrome("X0"))
         [0 0 0 1 0 0] [0 0 0 1 0 0]
 
-        Any other error on one site collapses to a Pauli. This one, 0.6·I + 0.8i·X, gives I or X.
+        Other errors on one site collapse to a Pauli. This one, 0.6·I + 0.8i·X, gives I or X.
 
         >>> damaged = word.apply([[0.6, 0.8j], [0.8j, 0.6]], sites=0)
         >>> syndrome, collapsed = qq.measure_syndrome(damaged, code, rng=0)
