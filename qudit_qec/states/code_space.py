@@ -221,7 +221,7 @@ class CodeSpace:
 
         Args:
             errors: A weight, for all Paulis up to it; or a list of Paulis, their strings, and
-                local unitaries.
+                local unitaries. A single error needs no list.
 
         Returns:
             The overlaps, and whether the conditions hold.

@@ -114,7 +114,7 @@ def _listed_errors(
 ) -> list[ErrorLike]:
     """The errors that an argument stands for, if there is room to check them."""
     n, q = vectors.n, vectors.q
-    if isinstance(errors, str):
+    if isinstance(errors, str | Pauli | LocalUnitary):
         errors = [errors]
     if not isinstance(errors, Iterable):
         return _paulis_up_to(vectors, whole(errors, "the weight", 0, n))

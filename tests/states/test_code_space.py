@@ -67,6 +67,12 @@ def test_knill_laflamme_holds_up_to_the_radius_and_no_further():
     assert not five.code.syndrome(failed.worst[0].inverse() * failed.worst[1]).any()
 
 
+def test_knill_laflamme_takes_a_single_error_in_every_form():
+    space = qq.CodeSpace("three-qutrit")
+    for error in ("X I I", qq.Pauli.from_string("X I I", 3), qq.LocalUnitary(qq.shift(3), (0,))):
+        assert np.allclose(space.knill_laflamme(error).overlaps, np.eye(3).reshape(1, 3, 1, 3))
+
+
 def test_states_outside_the_space_and_bad_amplitudes_are_refused():
     space = qq.CodeSpace(qq.load_code("three-qutrit"))
     with pytest.raises(qq.InputError, match=r"weight 0\.667 outside"):
