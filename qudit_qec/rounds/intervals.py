@@ -5,6 +5,9 @@ from __future__ import annotations
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import real
 
+#: A number of hits or misses up to this counts as none. They may be sums of rounded values.
+_NEGLIGIBLE = 1e-9
+
 
 def confidence_level(confidence: float) -> float:
     """A level strictly between 0 and 1."""
@@ -14,7 +17,7 @@ def confidence_level(confidence: float) -> float:
 
 
 def clopper_pearson(hits: float, shots: int, confidence: float) -> tuple[float, float]:
-    """The exact binomial interval.
+    """The exact binomial interval, whose ends are quantiles of beta distributions.
 
     It also serves a sum of values between 0 and 1, which vary no more than hits and misses do.
 
@@ -23,7 +26,8 @@ def clopper_pearson(hits: float, shots: int, confidence: float) -> tuple[float, 
     """
     from scipy.special import betaincinv
 
+    misses = shots - hits
     tail = (1 - confidence) / 2
-    low = float(betaincinv(hits, shots - hits + 1, tail)) if hits > 1e-9 else 0.0
-    high = float(betaincinv(hits + 1, shots - hits, 1 - tail)) if shots - hits > 1e-9 else 1.0
+    low = float(betaincinv(hits, misses + 1, tail)) if hits > _NEGLIGIBLE else 0.0
+    high = float(betaincinv(hits + 1, misses, 1 - tail)) if misses > _NEGLIGIBLE else 1.0
     return low, high

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from qudit_qec.algebra.forms import Erased, Syndromes
 from qudit_qec.classical.decoders import Decoded
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.rounds.tracking import undone
 
-#: The most times that a syndrome is asked again, and the calls after which once must do.
-_MOST_REPEATS, _SPARE_CALLS = 40, 4096
+#: The most times that a syndrome is asked again.
+_MOST_REPEATS = 40
+#: The repeated questions in all. Once they are spent, each syndrome is asked again only once.
+_SPARE_CALLS = 4096
 
 
 class AnswersVary(Exception):
@@ -21,16 +21,21 @@ class CrossExamined(BatchDecoder):
     """A decoder that is asked every syndrome several times. It raises `AnswersVary`."""
 
     def __init__(self, decoder: BatchDecoder) -> None:
-        self.name, self.code, self._decoder = decoder.name, decoder.code, decoder
-        self.designed_distance, self.max_erasures = decoder.designed_distance, decoder.max_erasures
+        self.name = decoder.name
+        self.code = decoder.code
+        self.designed_distance = decoder.designed_distance
+        self.max_erasures = decoder.max_erasures
+        self._decoder = decoder
         self._spare_calls = _SPARE_CALLS
 
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
-        errors, solved = self._decoder.decode_many(syndromes.copy(), erased)
-        repeats = int(np.clip(self._spare_calls // max(1, len(syndromes)), 1, _MOST_REPEATS))
+        first_answer = self._decoder.decode_many(syndromes.copy(), erased)
+        errors, _ = first_answer
+        affordable = self._spare_calls // max(1, len(syndromes))
+        repeats = max(1, min(affordable, _MOST_REPEATS))
         self._spare_calls -= repeats * len(syndromes)
-        for _ in range(repeats):
-            again = self._decoder.decode_many(syndromes.copy(), erased)[0]
+        for _repeat in range(repeats):
+            again, _ = self._decoder.decode_many(syndromes.copy(), erased)
             if not undone(self.code, errors, again).all():
                 raise AnswersVary
-        return errors, solved
+        return first_answer

@@ -1,4 +1,7 @@
-"""Sampling rounds under a noise model, by tracking Paulis or by trajectories."""
+"""Sampling rounds under a noise model, by tracking Paulis or by trajectories.
+
+Stored sweeps resume by their seeds, so the number and the order of the draws here are fixed.
+"""
 
 from __future__ import annotations
 
@@ -7,54 +10,55 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qudit_qec.algebra.field import Field
+from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.noise.channel import trajectory
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure, PauliChannel
 from qudit_qec.noise.readout import misread
 from qudit_qec.pauli.pauli import pauli_of_symbols
-from qudit_qec.rounds.tracking import syndromes_of, undone
+from qudit_qec.rounds.tracking import back_in_code_space, syndromes_of, undone
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.states.measurement import measure_syndrome
 from qudit_qec.states.state import State, fidelity
 
+#: More gaps are drawn than hits are expected, so that one draw is nearly always enough:
+#: this many standard deviations more,
+_SPARE_DEVIATIONS = 4
+#: and this many besides.
+_SPARE_GAPS = 8
+
 
 class Shots(NamedTuple):
-    """One flag for each shot."""
+    """Rounds of tracked Paulis, with one flag for each shot."""
 
+    #: Whether the state is as it was encoded.
     restored: BoolArray
+    #: Whether the decoder gave an answer.
     solved: BoolArray
     #: Whether the state ends in the code space; empty unless it was asked for.
     back: BoolArray
 
 
-def _successes(total: int, rate: float, rng: np.random.Generator) -> IntArray:
-    """The positions of the hits among ``total`` independent trials, from the gaps between them."""
-    found, last = [np.zeros(0, np.int64)], -1
-    while rate > 0 and last < total:
-        expected = (total - last) * rate
-        gaps = rng.geometric(rate, int(expected + 4 * math.sqrt(expected)) + 8)
-        found.append(last + np.cumsum(np.minimum(gaps, total + 1)))
-        last = int(found[-1][-1])
-    positions = np.concatenate(found)
-    return positions[positions < total]
+class Shot(NamedTuple):
+    """One round on a state vector."""
+
+    fidelity: float
+    #: Whether the decoder gave an answer.
+    solved: bool
+    #: Whether the state ends in the code space.
+    back: bool
 
 
-def _hits(
-    model: NoiseModel, part: PauliChannel, count: int, weight: int | None, rng: np.random.Generator
-) -> tuple[IntArray, IntArray, IntArray]:
-    """The shot, site and symbol of each hit: at the channel's rate, or ``weight`` in a shot."""
-    sites = np.array(model.sites_of(part), np.int64)
-    if weight is None:
-        shots, places = np.divmod(_successes(count * len(sites), part.p, rng), max(len(sites), 1))
-    else:
-        order = np.argpartition(rng.random((count, len(sites))), max(weight - 1, 0), axis=1)
-        shots, places = np.repeat(np.arange(count), weight), np.sort(order[:, :weight]).ravel()
-    return (
-        shots,
-        sites[places],
-        rng.choice(model.q**2, len(shots), p=part.hit_distribution(model.q)),
-    )
+class _Hits(NamedTuple):
+    """Where one channel struck: hit i put ``symbols[i]`` on ``sites[i]`` in ``shots[i]``."""
+
+    channel: PauliChannel
+    shots: IntArray
+    sites: IntArray
+    symbols: Symbols
 
 
 def pauli_shots(
@@ -66,59 +70,134 @@ def pauli_shots(
     weight: int | None = None,
     want_back: bool = False,
 ) -> Shots:
-    """``count`` rounds under Pauli noise.
+    """``count`` rounds under Pauli noise. With ``weight``, each channel hits that many sites."""
+    code = decoder.code
+    channels = [part for part in model.channels if isinstance(part, PauliChannel)]
+    all_hits = [_draw_hits(model, channel, count, weight, rng) for channel in channels]
 
-    Shots that nothing hits share one decoding, unless the decoder might answer at random.
-    """
-    code, digits = (
-        decoder.code,
-        decoder.code.tableau.field.p ** np.arange(2 * decoder.code.tableau.field.m),
-    )
-    parts = [part for part in model.channels if isinstance(part, PauliChannel)]
-    hits = [_hits(model, part, count, weight, rng) for part in parts]
-    active = np.full(count, model.readout is not None or not decoder.deterministic)
-    for shots, _, _ in hits:
-        active[shots] = True
-    row_of = np.cumsum(active) * active  # row 0 stands for every quiet shot
-    errors = np.zeros((1 + np.count_nonzero(active), code.n), np.int64)
-    erased = np.zeros(errors.shape if model.erasure_rates.any() else (1, code.n), bool)
-    for index, (part, (shots, sites, symbols)) in enumerate(zip(parts, hits, strict=True)):
-        places = row_of[shots], sites
-        if index > 0:  # the errors of earlier channels are multiplied by these
-            symbols = (
-                (errors[places][:, None] // digits + symbols[:, None] // digits) % code.p @ digits
-            )
-        errors[places] = symbols
-        if isinstance(part, Erasure) and len(shots):
-            erased[places] = True
+    # Shots that nothing hits all end alike, unless the readout or the decoder is random. So they
+    # share row 0 of the errors, and are decoded once. Every other shot has a row of its own.
+    quiet_shots_vary = model.readout is not None or not decoder.deterministic
+    has_own_row = np.full(count, quiet_shots_vary)
+    for hits in all_hits:
+        has_own_row[hits.shots] = True
+    row_of = np.cumsum(has_own_row)
+    row_of[~has_own_row] = 0
+    rows = 1 + int(np.count_nonzero(has_own_row))
+
+    errors, erased = _errors_of_hits(code, model, all_hits, row_of, rows)
     syndromes = syndromes_of(code, errors)
-    read = misread(model.readout, syndromes, code.p, rng) if model.readout else syndromes
-    found, solved = decoder.decode_many(read, erased)
-    back = (syndromes_of(code, found) == syndromes).all(axis=1)[row_of] if want_back else active[:0]
-    return Shots(undone(code, errors, found)[row_of], solved[row_of], back)
+    found, solved = decoder.decode_many(_as_read(model, syndromes, code.p, rng), erased)
+    restored = undone(code, errors, found)
+    back = back_in_code_space(code, syndromes, found)[row_of] if want_back else np.zeros(0, bool)
+    return Shots(restored[row_of], solved[row_of], back)
+
+
+def _draw_hits(
+    model: NoiseModel,
+    channel: PauliChannel,
+    count: int,
+    weight: int | None,
+    rng: np.random.Generator,
+) -> _Hits:
+    """A channel's hits in ``count`` shots: at its rate, or else ``weight`` in each shot."""
+    sites = np.array(model.sites_of(channel), np.int64)
+    if weight is None:
+        # There is one trial for each shot and site, numbered shot by shot.
+        struck = _successes(count * len(sites), channel.p, rng)
+        shots, places = np.divmod(struck, max(len(sites), 1))
+    else:
+        # Each site draws a number, and those with the smallest are hit.
+        order = np.argpartition(rng.random((count, len(sites))), max(weight - 1, 0), axis=1)
+        shots = np.repeat(np.arange(count), weight)
+        places = np.sort(order[:, :weight]).ravel()
+    symbols = rng.choice(model.q**2, len(shots), p=channel.hit_distribution(model.q))
+    return _Hits(channel, shots, sites[places], symbols)
+
+
+def _successes(total: int, rate: float, rng: np.random.Generator) -> IntArray:
+    """The positions of the hits among ``total`` independent trials.
+
+    The gaps between hits are geometric, so it takes a draw for each hit and not for each trial.
+    """
+    found = [np.zeros(0, np.int64)]
+    last = -1
+    while rate > 0 and last < total:
+        expected = (total - last) * rate
+        draws = int(expected + _SPARE_DEVIATIONS * math.sqrt(expected)) + _SPARE_GAPS
+        gaps = np.minimum(rng.geometric(rate, draws), total + 1)  # or their sum could overflow
+        further = last + np.cumsum(gaps)
+        found.append(further)
+        last = int(further[-1])
+    positions = np.concatenate(found)
+    return positions[positions < total]
+
+
+def _errors_of_hits(
+    code: StabilizerCode, model: NoiseModel, all_hits: list[_Hits], row_of: IntArray, rows: int
+) -> tuple[Symbols, Erased]:
+    """The product of all the hits, and the erased sites. Shot i goes into row ``row_of[i]``."""
+    errors = np.zeros((rows, code.n), np.int64)
+    erased = np.zeros((rows if model.erasure_rates.any() else 1, code.n), bool)
+    for index, hits in enumerate(all_hits):
+        places = row_of[hits.shots], hits.sites
+        if index == 0:
+            errors[places] = hits.symbols
+        else:
+            errors[places] = _multiplied(code.tableau.field, errors[places], hits.symbols)
+        if isinstance(hits.channel, Erasure) and len(hits.shots):
+            erased[places] = True
+    return errors, erased
+
+
+def _multiplied(field: Field, first: Symbols, second: Symbols) -> Symbols:
+    """The products of one-site Paulis, up to phases: their base-p digits add modulo p."""
+    place_values = field.p ** np.arange(2 * field.m)
+    digits = (first[:, None] // place_values + second[:, None] // place_values) % field.p
+    product: Symbols = digits @ place_values
+    return product
+
+
+def _as_read(
+    model: NoiseModel, syndromes: Syndromes, p: int, rng: np.random.Generator
+) -> Syndromes:
+    """What the decoder is given: the syndromes, with the readout's faults if there is one."""
+    if model.readout is None:
+        return syndromes
+    return misread(model.readout, syndromes, p, rng)
 
 
 class Trajectories:
     """Rounds on state vectors, in which each channel acts by one drawn Kraus operator."""
 
     def __init__(self, decoder: BatchDecoder, model: NoiseModel) -> None:
-        self.decoder, self.model, self._erasure_rates = decoder, model, model.erasure_rates
-        kept = (part for part in model.channels if not isinstance(part, Erasure))
-        self._steps = [(part, part.kraus(model.q)) for part in kept]
+        self.decoder = decoder
+        self.model = model
+        self._erasure_rates = model.erasure_rates
+        # Erasures are drawn apart from these, since the decoder must be told their sites.
+        self._channels = [
+            (channel, channel.kraus(model.q))
+            for channel in model.channels
+            if not isinstance(channel, Erasure)
+        ]
 
-    def shot(self, state: State, rng: np.random.Generator) -> tuple[float, bool, bool]:
-        """The fidelity, whether the decoder answered, and whether the state is a code state."""
-        code, current = self.decoder.code, state
-        for part, operators in self._steps:
-            current = trajectory(part, current, operators, rng)
+    def shot(self, state: State, rng: np.random.Generator) -> Shot:
+        """One round that starts from the code state ``state``."""
+        code = self.decoder.code
+        field = code.tableau.field
+
+        current = state
+        for channel, operators in self._channels:
+            current = trajectory(channel, current, operators, rng)
         erased = rng.random(code.n) < self._erasure_rates
-        if erased.any():
-            symbols = rng.integers(code.q**2, size=code.n) * erased
-            current = current.apply(pauli_of_symbols(code.tableau.field, symbols))
+        if erased.any():  # a uniformly random Pauli leaves a site maximally mixed
+            symbols = rng.integers(code.q**2, size=code.n)
+            symbols[~erased] = 0
+            current = current.apply(pauli_of_symbols(field, symbols))
+
         syndrome, current = measure_syndrome(current, code, rng)
-        readout = self.model.readout
-        read = misread(readout, syndrome[None], code.p, rng) if readout else syndrome[None]
-        found, solved = self.decoder.decode_many(read, erased[None])
-        current = current.apply(pauli_of_symbols(code.tableau.field, found[0]).inverse())
+        read = _as_read(self.model, syndrome[None], code.p, rng)
+        found, solved = self.decoder.decode_many(read, erased[None])  # a batch of one
+        current = current.apply(pauli_of_symbols(field, found[0]).inverse())
         back = np.array_equal(syndromes_of(code, found)[0], syndrome)
-        return fidelity(state, current), bool(solved[0]), back
+        return Shot(fidelity(state, current), bool(solved[0]), back)

@@ -181,3 +181,27 @@ def test_too_many_kraus_operators_are_refused_before_any_is_built(monkeypatch):
         qq.correction_fidelity(
             qq.load_code("five-qudit:q=1021"), "amplitude-damping:gamma=0.01,sites=0"
         )
+
+
+@pytest.mark.parametrize(
+    ("name", "noise", "options", "method"),
+    [
+        ("steane", "shift:p=0.1", {}, "pauli distribution"),
+        ("steane", "shift:p=0.1", {"engine": "statevector"}, "density matrix"),
+        ("steane", "rotation:theta=0.1,sites=0", {}, "density matrix"),
+        ("steane", "rotation:theta=0.1,sites=0", {"engine": "pauli"}, "pauli expansion"),
+        ("golay:q=2", "rotation:theta=0.1,sites=0", {}, "pauli expansion"),
+        ("steane", "shift:p=0.1", {"shots": 5}, "pauli sampling"),
+        ("steane", "shift:p=0.1", {"shots": 5, "engine": "statevector"}, "trajectories"),
+        ("steane", "rotation:theta=0.1", {"shots": 5}, "trajectories"),
+    ],
+)
+def test_the_first_method_that_applies_and_is_allowed_is_taken(name, noise, options, method):
+    assert qq.correction_fidelity(name, noise, rng=0, **options).method == method
+
+
+def test_the_pauli_engine_refuses_a_readout_beside_noise_that_is_not_pauli():
+    with pytest.raises(qq.LimitError, match="Pauli noise only"):
+        qq.correction_fidelity(
+            "steane", ["rotation:theta=0.1,sites=0", "readout:p=0.1"], engine="pauli"
+        )
