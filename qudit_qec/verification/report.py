@@ -5,42 +5,83 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from qudit_qec.codes.stabilizer import StabilizerCode, summary_of
+from qudit_qec.codes.stabilizer import StabilizerCode, code_title, summary_of
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import counted, html_table, listed, printable, text_table
 from qudit_qec.errors import InputError
 from qudit_qec.rounds.round import Error, Round, correction_round, describe
-from qudit_qec.runtime.arguments import generator, whole
+from qudit_qec.runtime.arguments import whole
+from qudit_qec.verification.streams import round_stream
 
-EXHAUSTIVE, SAMPLED, SKIPPED = "exhaustive", "sampled", "skipped"
+# How much of its items a check covered.
+EXHAUSTIVE = "exhaustive"
+SAMPLED = "sampled"
+SKIPPED = "skipped"
+
+#: The check on which `Report.exhaustive` depends.
+PAULI_ERRORS = "Pauli errors"
+
+#: The most failures that a printed report spells out,
 _SHOWN_FAILURES = 3
-
-
-def round_seed(seed: int, trial: int) -> Any:
-    """The seed of a trial's logical state and measurement."""
-    return [seed, 1, trial]
+#: and the most erased sites of each.
+_SHOWN_SITES = 99
 
 
 @dataclass(frozen=True)
 class Check:
-    """One line of a report."""
+    """One line of a `Report`. `verify` lists the checks.
+
+    Attributes:
+        name: What was checked, such as ``Pauli errors``.
+        coverage: ``exhaustive``, ``sampled`` or ``skipped``.
+        detail: What was tried, what was wrong, or why the check was skipped, in words.
+        trials: How many rounds, code vectors, sets of sites or generators were tried.
+        failures: How many rounds or conditions failed.
+        min_fidelity: The least fidelity of its rounds, or None if it played none.
+
+    Examples:
+        Steane's code has 1 + 7·3 Paulis of weight at most 1:
+
+        >>> import qudit_qec as qq
+        >>> checks = {check.name: check for check in qq.verify("steane", rng=0).checks}
+        >>> check = checks["Pauli errors"]
+        >>> check.coverage, check.detail, check.failures
+        ('exhaustive', 'all 22 of weight ≤ 1', 0)
+    """
 
     name: str
-    #: ``exhaustive``, ``sampled`` or ``skipped``.
     coverage: str
     detail: str
     trials: int = 0
     failures: int = 0
-    #: None for the checks that play no rounds.
     min_fidelity: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Failure:
-    """A round that went wrong. ``verify`` with the same arguments and ``seed`` meets it again."""
+    """A round that went wrong. `verify` with the same arguments and ``rng=seed`` meets it again.
+
+    Attributes:
+        check: The name of the check that played it.
+        outcome: ``declared failure`` or ``wrong correction``.
+        errors: The Paulis or local unitaries that acted, in order.
+        erasures: The sites that the decoder was told are erased.
+        fidelity: The fidelity after the round. For a tracked Pauli it is 0 or 1, and for an
+            expanded unitary it is the entanglement fidelity.
+        seed: The seed of the verification.
+        trial: The round's number, counted from 0 through all checks.
+
+    Examples:
+        The repetition code cannot see a phase flip:
+
+        >>> import qudit_qec as qq
+        >>> code = qq.load_code(["ZZI", "IZZ"], q=2)
+        >>> failure = qq.verify(code, weight=1, engine="pauli", rng=0).examples[0]
+        >>> print(failure)
+        wrong correction of Z I I: fidelity 0.000000 (seed 0, trial 1)
+    """
 
     check: str
-    #: ``declared failure`` or ``wrong correction``.
     outcome: str
     errors: tuple[Error, ...]
     erasures: tuple[int, ...]
@@ -49,27 +90,44 @@ class Failure:
     trial: int
 
     def __str__(self) -> str:
-        erased = f", with site{'s' * (len(self.erasures) > 1)} {listed(self.erasures, 99)} erased"
-        return (
-            f"{self.outcome} of {describe(self.errors)}{erased * bool(self.erasures)}: "
-            f"fidelity {self.fidelity:.6f} (seed {self.seed}, trial {self.trial})"
-        )
+        what = f"{self.outcome} of {describe(self.errors)}"
+        if self.erasures:
+            noun = "site" if len(self.erasures) == 1 else "sites"
+            what += f", with {noun} {listed(self.erasures, _SHOWN_SITES)} erased"
+        return f"{what}: fidelity {self.fidelity:.6f} (seed {self.seed}, trial {self.trial})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """The result of `verify`. It is true only if it passed, so ``assert verify(code)`` works."""
+    """The result of `verify`. It is true only if it passed, so ``assert verify(code)`` works.
+
+    Printing it shows a line for each check, the notes, some failures and the verdict.
+
+    Attributes:
+        code: The code.
+        engine: The engine that ran: ``statevector`` or ``pauli``.
+        weight: The largest number of errors that was tested with no erasures.
+        seed: The seed. With it as ``rng``, the same call gives the same report.
+        checks: A `Check` for each line, in the order in which they ran.
+        declared_failures: The rounds in which the decoder gave up.
+        wrong_corrections: The rounds in which it answered, and the state was not restored.
+        examples: The first five failed rounds of each check, each as a `Failure`.
+        notes: What limits the verdict, such as a weight below the radius, in words.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> report = qq.verify("steane", rng=0)
+        >>> bool(report), report.radius, report.exhaustive, round(report.min_fidelity, 10)
+        (True, 1, True, 1.0)
+    """
 
     code: StabilizerCode
-    #: ``statevector`` or ``pauli``.
     engine: str
-    #: The largest number of errors that was tested.
     weight: int
     seed: int
     checks: tuple[Check, ...]
     declared_failures: int
     wrong_corrections: int
-    #: The first failed rounds of each check.
     examples: tuple[Failure, ...]
     notes: tuple[str, ...]
     _decoder: BatchDecoder = field(repr=False)
@@ -102,7 +160,9 @@ class Report:
     @property
     def exhaustive(self) -> bool:
         """Whether the engine ran every Pauli error up to ``weight``."""
-        return any(c.name == "Pauli errors" and c.coverage == EXHAUSTIVE for c in self.checks)
+        return any(
+            check.name == PAULI_ERRORS and check.coverage == EXHAUSTIVE for check in self.checks
+        )
 
     @property
     def passed(self) -> bool:
@@ -113,66 +173,120 @@ class Report:
         return self.passed
 
     def replay(self, example: int = 0) -> Round:
-        """Play one of ``examples`` again on a state vector, keeping its states."""
+        """Play one of ``examples`` again, on a state vector.
+
+        A round that was played on state vectors gets the same logical state and the same
+        measurement as before. One that was tracked or expanded had neither, so its fidelity
+        may now differ.
+
+        Args:
+            example: The position of the failure in ``examples``.
+
+        Returns:
+            The `Round`, with its four states if each takes at most 64 MiB.
+
+        Raises:
+            InputError: If no round failed, or there is no such example.
+            MemoryLimitError: If the code's state vectors would not fit.
+
+        Examples:
+            A phase flip on the repetition code has the syndrome 0, so nothing is undone:
+
+            >>> import qudit_qec as qq
+            >>> code = qq.load_code(["ZZI", "IZZ"], q=2)
+            >>> played = qq.verify(code, weight=1, rng=0).replay()
+            >>> str(played.errors[0]), played.syndrome.tolist(), played.outcome
+            ('Z I I', [0, 0], 'wrong correction')
+        """
         if not self.examples:
             raise InputError("no round failed, so there is none to replay")
         failure = self.examples[whole(example, "example", 0, len(self.examples) - 1)]
-        draw = generator(round_seed(failure.seed, failure.trial))
+        draw = round_stream(failure.seed, failure.trial)
         return correction_round(
             self.code, failure.errors, erasures=failure.erasures, decoder=self._decoder, rng=draw
         )
 
-    def to_dict(self) -> dict[str, Any]:
-        """What ``--json`` prints."""
-        keys = "decoder radius engine weight seed trials failures declared_failures"
-        keys += " wrong_corrections min_fidelity exhaustive passed notes"
-        examples = [
-            {"check": f.check, "outcome": f.outcome, "error": describe(f.errors)}
-            | {"erasures": f.erasures, "fidelity": f.fidelity, "seed": f.seed, "trial": f.trial}
-            for f in self.examples
-        ]
-        own = {key: getattr(self, key) for key in keys.split()}
-        return (
-            summary_of(self.code)
-            | own
-            | {"checks": [*map(asdict, self.checks)], "examples": examples}
-        )
+    def to_dict(self) -> dict[str, Any]:  # Any, so that typed programs can use the values
+        """What ``qudit-qec verify --json`` prints.
 
-    def _parts(self) -> tuple[str, list[tuple[str, ...]], list[str]]:
-        title = f"{self.code.parameters} {self.code.name}".strip()
-        title += f": decoder {self.decoder}, radius {self.radius}, engine {self.engine}"
-        rows: list[tuple[str, ...]] = []
-        for check in self.checks:
-            result = f"{check.failures:,} FAILED" if check.failures else "ok"
-            rows.append(
-                (
-                    check.name,
-                    "-" if check.coverage == SKIPPED else result,
-                    check.coverage,
-                    check.detail,
-                )
-            )
-        shown = {failure.check: failure for failure in reversed(self.examples)}
+        Returns:
+            The code's name, n, k and q, and the fields and properties by their names. Each check
+            and each example is a dictionary too.
+        """
+        return {
+            **summary_of(self.code),
+            "decoder": self.decoder,
+            "radius": self.radius,
+            "engine": self.engine,
+            "weight": self.weight,
+            "seed": self.seed,
+            "trials": self.trials,
+            "failures": self.failures,
+            "declared_failures": self.declared_failures,
+            "wrong_corrections": self.wrong_corrections,
+            "min_fidelity": self.min_fidelity,
+            "exhaustive": self.exhaustive,
+            "passed": self.passed,
+            "notes": self.notes,
+            "checks": [asdict(check) for check in self.checks],
+            "examples": [_failure_as_dict(failure) for failure in self.examples],
+        }
+
+    def _title(self) -> str:
+        settings = f"decoder {self.decoder}, radius {self.radius}, engine {self.engine}"
+        return f"{code_title(self.code)}: {settings}"
+
+    def _rows(self) -> list[tuple[str, str, str, str]]:
+        return [(check.name, _result(check), check.coverage, check.detail) for check in self.checks]
+
+    def _closing_lines(self) -> list[str]:
+        """The notes, the first failure of each of some checks, and the verdict."""
+        first_of_check: dict[str, Failure] = {}
+        for failure in self.examples:
+            first_of_check.setdefault(failure.check, failure)
+        shown = list(first_of_check.values())[:_SHOWN_FAILURES]
         lines = [f"note: {note}" for note in self.notes]
-        lines += [f"failed: {f}" for f in list(reversed(shown.values()))[:_SHOWN_FAILURES]]
-        tracked = sum(c.trials for c in self.checks if c.name.endswith("tracked"))
-        counts = counted(self.trials - tracked, "round") + f" and {tracked:,} tracked" * bool(
-            tracked
-        )
+        lines += [f"failed: {failure}" for failure in shown]
+        lines.append(self._verdict())
+        return lines
+
+    def _verdict(self) -> str:
+        tracked = sum(check.trials for check in self.checks if check.name.endswith("tracked"))
+        counts = counted(self.trials - tracked, "round")
+        if tracked:
+            counts += f" and {tracked:,} tracked"
         counts += f", least fidelity {self.min_fidelity:.12f}"
         if self.declared_failures or self.wrong_corrections:
             counts += f", {counted(self.declared_failures, 'declared failure')}"
             counts += f", {counted(self.wrong_corrections, 'wrong correction')}"
-        lines.append(f"{'PASSED' if self.passed else 'FAILED'}: {counts}, seed {self.seed}")
-        return title, rows, lines
+        verdict = "PASSED" if self.passed else "FAILED"
+        return f"{verdict}: {counts}, seed {self.seed}"
 
     def __str__(self) -> str:
-        title, rows, lines = self._parts()
-        return "\n".join([text_table(title, rows), *map(printable, lines)])
+        table = text_table(self._title(), self._rows())
+        return "\n".join([table, *map(printable, self._closing_lines())])
 
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str:
-        title, rows, lines = self._parts()
-        return html_table(title, rows, ("check", "result", "coverage", "what was tried"), lines)
+        header = ("check", "result", "coverage", "what was tried")
+        return html_table(self._title(), self._rows(), header, self._closing_lines())
+
+
+def _result(check: Check) -> str:
+    if check.coverage == SKIPPED:
+        return "-"
+    return f"{check.failures:,} FAILED" if check.failures else "ok"
+
+
+def _failure_as_dict(failure: Failure) -> dict[str, object]:
+    return {
+        "check": failure.check,
+        "outcome": failure.outcome,
+        "error": describe(failure.errors),
+        "erasures": failure.erasures,
+        "fidelity": failure.fidelity,
+        "seed": failure.seed,
+        "trial": failure.trial,
+    }

@@ -1,4 +1,8 @@
-"""The checks of `verify` that need no decoder: the code space, and Knill–Laflamme."""
+"""The checks of `verify` that need no decoder: the code space, and Knill–Laflamme.
+
+A set of code vectors is held as one `State`, whose environment numbers them. Comparisons are
+written as ``not x <= TOLERANCE``, so that NaN counts as a fault.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,9 @@ import numpy as np
 from qudit_qec.algebra.symplectic import alternating_products
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.display.markup import counted, listed
+from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime import budgets, memory
+from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.amplitudes import gaussian_vector, inner_products
 from qudit_qec.states.code_space import CodeSpace, basis_states, encoded
@@ -18,114 +24,198 @@ from qudit_qec.states.knill_laflamme import TOLERANCE, leak
 from qudit_qec.states.state import State, with_data
 from qudit_qec.verification.report import EXHAUSTIVE, SAMPLED, SKIPPED, Check
 
+CODE_SPACE = "code space"
+KNILL_LAFLAMME = "Knill–Laflamme"
 
-def _random_vectors(space: CodeSpace, count: int, rng: np.random.Generator) -> State:
-    """Random orthonormal code vectors, on which any violation shows with probability 1."""
-    raw = gaussian_vector(space.dimension * count, rng).reshape(-1, count)
-    logical = np.ascontiguousarray(np.linalg.qr(raw)[0], np.complex128)
-    return encoded(space, logical.reshape(-1), (count,))
-
-
-def _spans_the_eigenspace(space: CodeSpace, rng: np.random.Generator) -> bool:
-    """Whether a random vector, projected one generator at a time, lies in the basis's span."""
-    code = space.code
-    state = State.random(code.n, code.q, rng)
-    for generator in code.generators:
-        total, term = state.raw.data.copy(), state
-        for _ in range(code.p - 1):
-            term = term.apply(generator)
-            total += term.raw.data
-        state = with_data(state, total / math.sqrt(inner_products(total, total)[0].real))
-    return space.probability(state) >= 1 - TOLERANCE
+#: The random code vectors that stand in for a large basis: the fewest that can be told apart.
+_RANDOM_VECTORS = 2
+#: The memory asked for Knill–Laflamme, in copies of the vectors and of their matrix on the sites.
+_WORKING_COPIES = 4
 
 
 def check_space(space: CodeSpace, rng: np.random.Generator, progress: Progress) -> Check:
-    """The basis is orthonormal, every generator fixes it, and it misses no direction."""
-    code, size = space.code, space.code.q**space.code.n
-    if (
-        size * space.dimension <= budgets.WHOLE_BASIS_AMPLITUDES
-        and space.dimension <= budgets.WHOLE_BASIS_VECTORS
-    ):
-        vectors = basis_states(space, "the logical basis")
-    else:
-        vectors = _random_vectors(
-            space, min(space.dimension, 1 + (size <= budgets.TWO_VECTORS_AMPLITUDES)), rng
-        )
-    count, columns = vectors.raw.env, vectors.raw.data.reshape(size, -1)
-    gram = (
-        columns.conj().T @ columns
-        if count > 1
-        else inner_products(vectors.raw.data, vectors.raw.data)
-    )
-    faults = ["not orthonormal"] * (not np.abs(gram - np.eye(count)).max() <= TOLERANCE)
-    progress.start("code space", len(code.generators))
+    """The basis is orthonormal, every generator fixes it, and it misses no direction.
+
+    It is exhaustive if the budgets allow both the whole basis and the search for a direction
+    that it misses. Otherwise it is a sample.
+    """
+    code = space.code
+    generators = len(code.generators)
+
+    vectors = _vectors_to_check(space, rng)
+    count = vectors.raw.env
+    faults = []
+    if not _are_orthonormal(vectors):
+        faults.append("not orthonormal")
+    progress.start(CODE_SPACE, generators)
     for index, generator in enumerate(code.generators):
-        moved = vectors.apply(generator).raw.data
-        moved -= vectors.raw.data
-        if not inner_products(moved, moved)[0].real <= TOLERANCE**2:
+        if not _are_fixed(vectors, generator):
             faults.append(f"not fixed by generator {index}")
-        del moved
         progress.advance()
-    del vectors, columns
-    spanned = size * code.p * len(code.generators) <= budgets.PROJECTION_AMPLITUDES
-    if spanned and not _spans_the_eigenspace(space, rng):
+    del vectors  # the projection needs their memory
+
+    can_project = code.q**code.n * code.p * generators <= budgets.PROJECTION_AMPLITUDES
+    if can_project and not _spans_the_eigenspace(space, rng):
         faults.append(f"the eigenspace is larger than {space.dimension}")
-    whole = count == space.dimension
-    words = "basis orthonormal" if whole else "2 random vectors orthonormal"
-    words = words if whole or count > 1 else "a random vector normalized"
-    detail = f"dimension {space.dimension}{'' if spanned else ' (not confirmed: too costly)'}"
-    detail += f"; {words} and fixed by {counted(len(code.generators), 'generator')}"
-    coverage = EXHAUSTIVE if whole and spanned else SAMPLED
-    return Check("code space", coverage, listed(faults) or detail, count, len(faults))
+
+    detail = f"dimension {space.dimension}"
+    if not can_project:
+        detail += " (not confirmed: too costly)"
+    if count == space.dimension:
+        detail += "; basis orthonormal"
+    elif count > 1:
+        detail += f"; {count} random vectors orthonormal"
+    else:
+        detail += "; a random vector normalized"
+    detail += f" and fixed by {counted(generators, 'generator')}"
+    coverage = EXHAUSTIVE if count == space.dimension and can_project else SAMPLED
+    return Check(CODE_SPACE, coverage, listed(faults) or detail, count, len(faults))
+
+
+def _vectors_to_check(space: CodeSpace, rng: np.random.Generator) -> State:
+    """The logical basis if it is small, or else two random code vectors, or one."""
+    if _basis_is_small(space) and space.dimension <= budgets.WHOLE_BASIS_VECTORS:
+        return basis_states(space, "the logical basis")
+    if space.code.q**space.code.n <= budgets.TWO_VECTORS_AMPLITUDES:
+        return _random_vectors(space, min(space.dimension, _RANDOM_VECTORS), rng)
+    return _random_vectors(space, 1, rng)
+
+
+def _basis_is_small(space: CodeSpace) -> bool:
+    amplitudes: int = space.code.q**space.code.n * space.dimension
+    return amplitudes <= budgets.WHOLE_BASIS_AMPLITUDES
+
+
+def _random_vectors(space: CodeSpace, count: int, rng: np.random.Generator) -> State:
+    """Random orthonormal code vectors, on which any violation shows with probability 1."""
+    gaussian = gaussian_vector(space.dimension * count, rng).reshape(-1, count)
+    orthonormal, _ = np.linalg.qr(gaussian)
+    logical = np.ascontiguousarray(orthonormal, np.complex128)
+    return encoded(space, logical.reshape(-1), (count,))
+
+
+def _squared_norm(amplitudes: ComplexArray) -> float:
+    return float(inner_products(amplitudes, amplitudes)[0].real)
+
+
+def _are_orthonormal(vectors: State) -> bool:
+    count = vectors.raw.env
+    if count == 1:  # it may be very long, and this makes no copy of it
+        return abs(_squared_norm(vectors.raw.data) - 1) <= TOLERANCE
+    columns = vectors.raw.data.reshape(-1, count)
+    gram = columns.conj().T @ columns
+    return bool(np.abs(gram - np.eye(count)).max() <= TOLERANCE)
+
+
+def _are_fixed(vectors: State, generator: Pauli) -> bool:
+    difference = vectors.apply(generator).raw.data
+    difference -= vectors.raw.data
+    return _squared_norm(difference) <= TOLERANCE**2
+
+
+def _spans_the_eigenspace(space: CodeSpace, rng: np.random.Generator) -> bool:
+    """Whether a random vector, projected one generator at a time, lies in the basis's span.
+
+    The projector onto the states that g fixes is (1 + g + … + g^(p−1))/p.
+    """
+    code = space.code
+    state = State.random(code.n, code.q, rng)
+    for generator in code.generators:
+        total = state.raw.data.copy()
+        term = state
+        for _ in range(code.p - 1):
+            term = term.apply(generator)
+            total += term.raw.data
+        state = with_data(state, total / math.sqrt(_squared_norm(total)))
+    return space.probability(state) >= 1 - TOLERANCE
 
 
 def check_knill_laflamme(
     space: CodeSpace, weight: int, rng: np.random.Generator, progress: Progress
 ) -> Check:
-    """No operator on ``weight`` sites, such as E†F, tells code states apart or mixes them."""
-    code, name, weight = space.code, "Knill–Laflamme", min(weight, space.code.n)
-    if space.dimension == 1 or weight == 0:
-        reason = "there is one code state" if weight else "there are no errors to tell apart"
-        return Check(name, SKIPPED, reason)
-    size, local, supports = code.q**code.n, code.q**weight, math.comb(code.n, weight)
+    """No operator on ``weight`` sites, such as E†F, tells code states apart or mixes them.
 
-    def cost(count: int) -> int:
-        return budgets.knill_laflamme_set(size, local, count)
+    It is exhaustive if the budget allows every set of sites on the whole basis. Otherwise the
+    basis gives way to two random vectors, and then the sets to a sample. If not even one set
+    is affordable, it is skipped.
+    """
+    code = space.code
+    weight = min(weight, code.n)
+    if weight == 0:
+        return Check(KNILL_LAFLAMME, SKIPPED, "there are no errors to tell apart")
+    if space.dimension == 1:
+        return Check(KNILL_LAFLAMME, SKIPPED, "there is one code state")
+    sites_in_words = counted(weight, "site")
 
-    small = size * space.dimension <= budgets.WHOLE_BASIS_AMPLITUDES
-    whole = small and supports * cost(space.dimension) <= budgets.KNILL_LAFLAMME
-    count = space.dimension if whole else 2
-    affordable = int(min(supports, budgets.KNILL_LAFLAMME // cost(count)))
-    needed = memory.AMPLITUDE_BYTES * (4 * size * count + 4 * (local * count) ** 2)
-    if not affordable or not memory.fits(needed):
-        return Check(name, SKIPPED, f"operators on {counted(weight, 'site')} are too costly")
-    vectors = basis_states(space, "the basis") if whole else _random_vectors(space, 2, rng)
-    sets = list(combinations(range(code.n), weight)) if supports <= 10**6 else []
-    if affordable < supports:
-        draws = (rng.choice(code.n, weight, replace=False).tolist() for _ in range(affordable))
-        sets = sorted({tuple(sorted(draw)) for draw in draws})
-    progress.start(name, len(sets))
+    set_count = math.comb(code.n, weight)
+    whole_basis = (
+        _basis_is_small(space) and _affordable_sets(code, weight, space.dimension) >= set_count
+    )
+    vector_count = space.dimension if whole_basis else _RANDOM_VECTORS
+    affordable = _affordable_sets(code, weight, vector_count)
+    if affordable == 0 or not memory.fits(_bytes_for_one_set(code, weight, vector_count)):
+        return Check(KNILL_LAFLAMME, SKIPPED, f"operators on {sites_in_words} are too costly")
+
+    if whole_basis:
+        vectors = basis_states(space, "the basis")
+    else:
+        vectors = _random_vectors(space, vector_count, rng)
+    if affordable >= set_count:
+        sets = list(combinations(range(code.n), weight))
+    else:
+        sets = _random_sets(code.n, weight, affordable, rng)
+
+    progress.start(KNILL_LAFLAMME, len(sets))
     failed = []
-    for sites in sets or combinations(range(code.n), weight):
+    for sites in sets:
         if not leak(vectors, sites) <= TOLERANCE:
             failed.append(sites)
         progress.advance()
-    tried = len(sets) or supports
-    share = f"{'all' if tried == supports else f'{tried:,} of'} {supports:,} sets"
-    detail = f"every operator on {share} of {counted(weight, 'site')}"
-    detail += "" if count == space.dimension else ", on 2 random vectors"
+
+    every_set = len(sets) == set_count
+    every_vector = vector_count == space.dimension
+    share = "all" if every_set else f"{len(sets):,} of"
+    detail = f"every operator on {share} {set_count:,} sets of {sites_in_words}"
+    if not every_vector:
+        detail += f", on {vector_count} random vectors"
     if failed:
         detail = f"fails on sites {listed(failed[0])}; tried {detail}"
-    coverage = EXHAUSTIVE if count == space.dimension and tried == supports else SAMPLED
-    return Check(name, coverage, detail, tried, len(failed))
+    coverage = EXHAUSTIVE if every_set and every_vector else SAMPLED
+    return Check(KNILL_LAFLAMME, coverage, detail, len(sets), len(failed))
+
+
+def _affordable_sets(code: StabilizerCode, weight: int, vector_count: int) -> int:
+    """On how many sets of ``weight`` sites the budget lets so many vectors be checked."""
+    cost = budgets.knill_laflamme_set(code.q**code.n, code.q**weight, vector_count)
+    return budgets.KNILL_LAFLAMME // cost
+
+
+def _bytes_for_one_set(code: StabilizerCode, weight: int, vector_count: int) -> int:
+    vectors: int = code.q**code.n * vector_count
+    matrix: int = (code.q**weight * vector_count) ** 2
+    return memory.AMPLITUDE_BYTES * _WORKING_COPIES * (vectors + matrix)
+
+
+def _random_sets(n: int, size: int, draws: int, rng: np.random.Generator) -> list[tuple[int, ...]]:
+    """The distinct sets among so many draws of ``size`` sites."""
+    sets = set()
+    for _ in range(draws):
+        sites = rng.choice(n, size, replace=False).tolist()
+        sets.add(tuple(sorted(sites)))
+    return sorted(sets)
 
 
 def check_generators(code: StabilizerCode) -> Check:
     """Without a state: the generators commute, have order p, and are independent."""
-    form, count = code.tableau.form, len(code.generators)
-    clash = bool(alternating_products(code.p, code.tableau.rows, code.tableau.rows).any())
-    faults = ["some do not commute"] * clash
-    faults += ["g^p is not 1"] * any((g**code.p).phase for g in code.generators)
-    faults += ["they are dependent"] * (len(form.x_pivots) + len(form.z_pivots) != count)
+    tableau = code.tableau
+    count = len(code.generators)
+    rank = len(tableau.form.x_pivots) + len(tableau.form.z_pivots)
+    faults = []
+    if alternating_products(code.p, tableau.rows, tableau.rows).any():
+        faults.append("some do not commute")
+    if any((generator**code.p).phase for generator in code.generators):
+        faults.append("g^p is not 1")
+    if rank != count:
+        faults.append("they are dependent")
     detail = f"{count} independent and commuting, each with g^{code.p} = 1"
     return Check("generators", EXHAUSTIVE, listed(faults) or detail, count, len(faults))

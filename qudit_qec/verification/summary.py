@@ -15,38 +15,71 @@ from qudit_qec.display.markup import Rows, Tabular, shorten
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.runtime.progress import Progress
 
+#: The bounds on a cyclic code's distance. A key is also the attribute of `CyclicCode` that has
+#: the witness, and the order is that of the `METHODS` that decode up to them.
 BOUND_NAMES = {
     "bch": "BCH",
     "hartmann_tzeng": "Hartmann–Tzeng",
     "restricted_shift": "restricted shift",
 }
 
+#: The most characters in a cell of the table.
+_CELL_WIDTH = 90
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CodeInfo(Tabular):
-    """A code's distance, bounds, enumerator and decoders."""
+    """A code's distance, bounds, enumerator and decoders, as `info` returns them.
+
+    Printing it shows a table.
+
+    Attributes:
+        code: The code.
+        distance: What is proven about its distance, as a `Distance`.
+        weight_enumerator: Entry w counts the stabilizers of weight w. It is None if they are too
+            many to list.
+        bounds: Under ``bch``, ``hartmann_tzeng`` and ``restricted_shift``, the distance that
+            the bound's decoder attains, or None where that does not apply.
+        witnesses: For a code built from cyclic codes, the proof of each bound in words.
+            Otherwise it is empty.
+        radii: The guaranteed radius of each decoding method that applies, by its name.
+        decoder: The method that ``auto`` takes.
+
+    Examples:
+        Besides the identity, Steane's code has 21 stabilizers of weight 4 and 42 of weight 6:
+
+        >>> import qudit_qec as qq
+        >>> facts = qq.info("steane")
+        >>> facts.weight_enumerator
+        (1, 0, 0, 0, 21, 0, 42, 0)
+        >>> facts.decoder, facts.radii[facts.decoder]
+        ('berlekamp-massey', 1)
+    """
 
     code: StabilizerCode
     distance: Distance
-    #: None if the stabilizer is too large to list.
     weight_enumerator: tuple[int, ...] | None
-    #: ``bch``, ``hartmann_tzeng`` and ``restricted_shift``; None where a bound does not apply.
     bounds: dict[str, int | None]
-    #: For a cyclic code, the proof of each bound in words.
     witnesses: dict[str, str]
-    #: The guaranteed radius of each method that applies, and the one that ``auto`` takes.
     radii: dict[str, int]
     decoder: str
 
-    def to_dict(self) -> dict[str, Any]:
-        """What ``--json`` prints."""
+    def to_dict(self) -> dict[str, Any]:  # Any, so that typed programs can use the values
+        """What ``qudit-qec info --json`` prints.
+
+        Returns:
+            The code's name, n, k, q and generators, and the facts as plain values. ``distance``
+            is None unless ``distance_lower`` and ``distance_upper`` meet.
+        """
         found = self.distance
-        return summary_of(self.code) | {
+        witness = None if found.witness is None else found.witness.to_string(indexed=True)
+        return {
+            **summary_of(self.code),
             "distance": found.lower if found.exact else None,
             "distance_lower": found.lower,
             "distance_upper": found.upper,
             "distance_method": found.method,
-            "distance_witness": found.witness and found.witness.to_string(indexed=True),
+            "distance_witness": witness,
             "pure": found.pure,
             "singleton_gap": found.singleton_gap,
             "hamming_gap": found.hamming_gap,
@@ -60,56 +93,110 @@ class CodeInfo(Tabular):
         }
 
     def _table(self) -> tuple[str, Rows]:
+        rows = self._distance_rows() + self._bound_rows()
+        rows.append(("radius", self._radii_in_words()))
+        rows.append(("stabilizers by weight", self._enumerator_in_words()))
+        facts = [(name, shorten(text, _CELL_WIDTH)) for name, text in rows]
+        return code_title(self.code), facts + generator_rows(self.code)
+
+    def _distance_rows(self) -> list[tuple[str, str]]:
         found = self.distance
-        rows = [
-            ("distance", f"{found}, {'' if found.exact else 'the lower bound '}by {found.method}")
-        ]
-        if found.witness:
+        proof = f"by {found.method}" if found.exact else f"the lower bound by {found.method}"
+        rows = [("distance", f"{found}, {proof}")]
+        if found.witness is not None:
             rows.append((f"logical of weight {found.upper}", found.witness.to_string(indexed=True)))
-        rows.append(("pure", {True: "yes", False: "no", None: "not known"}[found.pure]))
+        if found.pure is None:
+            rows.append(("pure", "not known"))
+        else:
+            rows.append(("pure", "yes" if found.pure else "no"))
         if found.exact:
             gaps = f"Singleton {found.singleton_gap:.3g}, Hamming {found.hamming_gap:.3g}"
             rows.append(("gap to the bounds", f"{gaps} (in qudits)"))
+        return rows
+
+    def _bound_rows(self) -> list[tuple[str, str]]:
+        rows = []
         for key, name in BOUND_NAMES.items():
             if self.bounds[key]:
                 proof = f": {self.witnesses[key]}" if key in self.witnesses else ""
                 rows.append((f"{name} bound", f"{self.bounds[key]}{proof}"))
-        radii = (
-            f"{name} {r}{' (auto)' * (name == self.decoder)}" for name, r in self.radii.items()
-        )
-        rows.append(("radius", ", ".join(radii)))
-        counts = enumerate(self.weight_enumerator or ())
-        weights = ", ".join(f"{w}: {count}" for w, count in counts if count)
-        rows.append(("stabilizers by weight", weights or "too many to list"))
-        facts = [(name, shorten(text, 90)) for name, text in rows]
-        return code_title(self.code), facts + generator_rows(self.code)
+        return rows
+
+    def _radii_in_words(self) -> str:
+        entries = []
+        for method, radius in self.radii.items():
+            mark = " (auto)" if method == self.decoder else ""
+            entries.append(f"{method} {radius}{mark}")
+        return ", ".join(entries)
+
+    def _enumerator_in_words(self) -> str:
+        if self.weight_enumerator is None:
+            return "too many to list"
+        counts = enumerate(self.weight_enumerator)
+        return ", ".join(f"{weight}: {count}" for weight, count in counts if count)
 
     def __repr__(self) -> str:
         return str(self)
 
 
 def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
-    """Compute what ``qudit-qec info`` shows. ``effort`` scales the search for the distance."""
+    """Gather what ``qudit-qec info`` shows: the distance, its bounds, and the decoders.
+
+    The distance is the least weight in C^⊥ \\ C, and is given as bounds where finding it would
+    cost too much. The BCH, Hartmann–Tzeng and restricted shift bounds are those of Section 5.
+    A decoder that attains the distance d guarantees the radius ⌊(d − 1)/2⌋.
+
+    Args:
+        code: The code, or its name.
+        effort: Above 1, it multiplies the budget of the search for the distance.
+
+    Returns:
+        A `CodeInfo`.
+
+    Raises:
+        InputError: If ``code`` is no code, or ``effort`` is not a number from 0 up.
+
+    Examples:
+        The five-qubit code has distance 3, and all its 15 other stabilizers have weight 4:
+
+        >>> import qudit_qec as qq
+        >>> facts = qq.info("five-qudit:q=2")
+        >>> facts.distance.lower, facts.distance.exact, facts.weight_enumerator
+        (3, True, (1, 0, 0, 0, 15, 0))
+    """
     code = as_code(code)
     with Progress():
-        return _gathered(code, effort)
+        distance = code.distance_bounds(effort=effort)
+        listable = can_list(code.tableau.field, code.tableau.rows)
+        return CodeInfo(
+            code=code,
+            distance=distance,
+            weight_enumerator=code.weight_enumerator() if listable else None,
+            bounds=_bounds(code),
+            witnesses=_witnesses(code),
+            radii={method: (guarantee(code, method) - 1) // 2 for method in decoder_methods(code)},
+            decoder=best_method(code),
+        )
 
 
-def _gathered(code: StabilizerCode, effort: float) -> CodeInfo:
-    parts, distance = classical_parts(code), code.distance_bounds(effort=effort)
-    bounds = {key: guarantee(code, m) or None for key, m in zip(BOUND_NAMES, METHODS, strict=True)}
-    cyclic = [part for part in parts if isinstance(part, CyclicCode)]
-    weakest = (
-        (key, min((getattr(c, key) for c in cyclic), key=lambda w: w.value)) for key in BOUND_NAMES
-    )
-    order = cyclic[0].order if cyclic else 1
-    scale = f" (x stands for the zero 1 + {order}x)" * (order > 1)
-    return CodeInfo(
-        code,
-        distance,
-        code.weight_enumerator() if can_list(code.tableau.field, code.tableau.rows) else None,
-        bounds,
-        {key: f"{witness}{scale}" for key, witness in weakest} if cyclic else {},
-        {method: (guarantee(code, method) - 1) // 2 for method in decoder_methods(code)},
-        best_method(code),
-    )
+def _bounds(code: StabilizerCode) -> dict[str, int | None]:
+    bounds: dict[str, int | None] = {}
+    for key, method in zip(BOUND_NAMES, METHODS, strict=True):
+        designed_distance = guarantee(code, method)
+        bounds[key] = designed_distance if designed_distance > 0 else None
+    return bounds
+
+
+def _witnesses(code: StabilizerCode) -> dict[str, str]:
+    """The proof of each bound. A CSS code has two classical codes, and the weaker one counts."""
+    cyclic = [part for part in classical_parts(code) if isinstance(part, CyclicCode)]
+    if not cyclic:
+        return {}
+    order = cyclic[0].order  # above 1 for a constacyclic code
+    legend = f" (x stands for the zero 1 + {order}x)" if order > 1 else ""
+    witnesses = {}
+    for key in BOUND_NAMES:
+        candidates = [getattr(part, key) for part in cyclic]
+        weakest = min(candidates, key=lambda witness: witness.value)
+        witnesses[key] = f"{weakest}{legend}"
+    return witnesses

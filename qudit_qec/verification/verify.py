@@ -1,51 +1,62 @@
-"""The main job: checking a code and its decoder end to end."""
+"""The main job: checking a code and its decoder end to end.
+
+`verify` decides four things, in this order.
+
+1. The engine: `_choose_engine` takes state vectors if a round fits in memory.
+2. The cases, which are the numbers of errors and erasures to test: `cases.py`.
+3. The checks: each engine has its list, in `_statevector_checks` and `_pauli_checks`.
+4. How much of each check is done. A check divides its budget, from `runtime/budgets.py`, by the
+   cost of one item. It is *exhaustive* if that covers all its items, and else a *sample*. It is
+   *skipped* if there is nothing to test, or if one item is already too much. The sums are in
+   `workload.py` for the checks that play rounds, and in `space_checks.py` for the others.
+"""
 
 from __future__ import annotations
 
-import numpy as np
+from typing import NamedTuple
 
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.choose import DecoderLike, as_decoder
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import LimitError
 from qudit_qec.formats.load import CodeLike, as_code
-from qudit_qec.pauli.symbols import pattern_count
 from qudit_qec.rounds.round import DECLARED, ENGINES, WRONG, require_round, round_memory
 from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of, whole
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace
-from qudit_qec.verification import space_checks
-from qudit_qec.verification.report import SAMPLED, SKIPPED, Check, Report
-from qudit_qec.verification.round_checks import Case, RoundChecks
+from qudit_qec.verification.cases import (
+    Case,
+    erasure_cases,
+    error_cases,
+    is_guaranteed,
+    with_fewer_errors,
+)
+from qudit_qec.verification.report import PAULI_ERRORS, SAMPLED, SKIPPED, Check, Report
+from qudit_qec.verification.round_checks import NO_ENVIRONMENT, QUBIT_ENVIRONMENT, RoundChecks
+from qudit_qec.verification.space_checks import (
+    CODE_SPACE,
+    KNILL_LAFLAMME,
+    check_generators,
+    check_knill_laflamme,
+    check_space,
+)
+from qudit_qec.verification.streams import vector_stream
+from qudit_qec.verification.tally import Tally
+from qudit_qec.verification.workload import Workload
+
+_NO_ERASURES = Check("erasures", SKIPPED, "none are guaranteed, or none were asked for")
 
 
-def _erasure_cases(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> list[Case]:
-    """The most errors to test with each number of erasures."""
-    counts = range(1, min(decoder.max_erasures, decoder.code.n) + 1)
-    if erasures is not None:
-        if weight is not None and erasures:
-            return [(weight, erasures)]
-        counts = range(max(erasures, 1), erasures + 1)
-    spare = ((max(0, decoder.designed_distance - 1 - e) // 2, e) for e in counts)
-    return [(min(t, decoder.code.n - e), e) for t, e in spare]
+class _Plan(NamedTuple):
+    """What is to be tested."""
 
-
-def _notes(decoder: BatchDecoder, weight: int, cases: list[Case], fallen_back: bool) -> list[str]:
-    code, notes = decoder.code, []
-    if fallen_back:
-        needed = memory.format_bytes(round_memory(code))
-        notes.append(f"state vectors would need {needed}, so errors were tracked as Paulis")
-    if weight > decoder.radius:
-        notes.append(f"weight {weight} is past the radius, where nothing is guaranteed")
-    elif weight < decoder.radius:
-        notes.append(f"weight {weight} is less than the radius, so the radius was not tested")
-    elif weight == 0:
-        notes.append("the radius is 0: no error at an unknown site is corrected, or was tested")
-    if any(2 * t + e >= decoder.designed_distance or e > decoder.max_erasures for t, e in cases):
-        notes.append("these erasures are past the decoder's guarantee")
-    if code.dimension == 1:
-        notes.append("k is 0: there is one code state, and no logical error to find")
-    return notes
+    #: The most errors with no erasures.
+    weight: int
+    #: Each number of errors up to that.
+    errors: list[Case]
+    #: Each number of erasures, with the most errors beside it. There may be none.
+    erasures: list[Case]
 
 
 def verify(
@@ -62,68 +73,198 @@ def verify(
 ) -> Report:
     """Check the code space, Knill–Laflamme, and recovery from errors and erasures.
 
-    ``weight`` replaces the decoder's radius as the number of errors to test. ``erasures`` tests
-    that many erased sites (with ``weight`` errors, if given) in place of all that the decoder
-    guarantees. ``trials`` is the size of each sample; ``exhaustive`` runs every Pauli error
-    whatever it costs. The engine is ``statevector`` if the states fit in memory, else ``pauli``.
+    The code space is that of Section 2.1. A *round* is the procedure of Section 2.2, as in
+    `correction_round`. It succeeds if the decoder answers and the fidelity is at least
+    1 − 10⁻¹⁰. Every operator is a sum of Paulis, so if every Pauli on t sites is corrected,
+    then every error on t sites is.
 
-    >>> from qudit_qec import load_code
-    >>> code = load_code("mds:q=3,n=5,d=3")
-    >>> verify(code).passed, verify(code, weight=2).passed
-    (True, False)
+    Each check has a budget, which counts operations and not seconds. Its line in the report
+    says whether it was exhaustive, sampled or skipped. The ``statevector`` engine checks:
+
+    - *code space*: the basis is orthonormal, is fixed by the generators, and misses no direction.
+      Exhaustive if it is small; otherwise a sample of random code vectors.
+    - *Knill–Laflamme*: ⟨i|E†F|j⟩ = c_EF δ_ij on each set of 2t + ε sites. Exhaustive if all the
+      sets are affordable on the whole basis, skipped if none is or if there is nothing to tell
+      apart, and otherwise a sample.
+    - *Pauli errors*: a round for each Pauli up to the weight. Exhaustive if that is affordable.
+      Otherwise a sample, and then *Pauli errors, tracked* tries them on the other engine too.
+    - *unitary errors* and *environment errors*: Haar-random unitaries on that many sites, alone
+      and with a qubit. Always samples. Skipped if the weight is 0, or the qubit does not fit.
+    - *erasures*: a sample of random unitaries on ε erased sites and t others, for each ε that
+      is guaranteed, and skipped if there is none. Then *erasures, tracked* tries the Paulis on
+      such sites: all if that is affordable, and otherwise a sample.
+
+    The ``pauli`` engine has no amplitudes. It computes syndromes by algebra, and asks whether
+    the decoder's answer differs from the error by a stabilizer. So it skips the first two checks,
+    and checks the *generators* in their place. It expands unitaries into Paulis, on as many
+    sites as is affordable, and tries only Paulis on erased sites.
+
+    Args:
+        code: The code, or its name.
+        decoder: The name of a method, a `Decoder`, or an object of your own.
+        weight: The most errors t to test. The default is the decoder's radius, and past that
+            nothing is guaranteed.
+        erasures: Test just this number ε of erased sites, or none if it is 0. They come with
+            ``weight`` errors if that is given, and else with as many as are guaranteed. By
+            default every guaranteed number is tested.
+        trials: The rounds in each sample, in place of what the budget allows. Each case gets at
+            least one. A check that is exhaustive within its budget stays so.
+        exhaustive: Run every Pauli error up to the weight, whatever it costs. The checks with
+            erasures keep their budgets.
+        engine: ``statevector``, ``pauli``, or ``auto``, which takes state vectors if
+            `round_memory` is within the memory that is available.
+        rng: A seed, or a generator that draws one. The report holds the seed.
+        progress: Whether long work shows a progress bar.
+
+    Returns:
+        A `Report`, which is true only if every check that ran succeeded. A check that fails
+        raises nothing.
+
+    Raises:
+        InputError: If an argument is out of range, or the decoder does not fit the code.
+        LimitError: If ``exhaustive`` would run more than 10^10 errors.
+        MemoryLimitError: If the engine ``statevector`` is asked for and does not fit.
+
+    Examples:
+        On five qutrits there are 1 + 5·8 Paulis of weight at most 1, and all are corrected:
+
+        >>> import qudit_qec as qq
+        >>> report = qq.verify("mds:q=3,n=5,d=3", rng=0)
+        >>> report.passed, report.engine
+        (True, 'statevector')
+        >>> for check in report.checks[:4]:
+        ...     print(f"{check.name}: {check.coverage}, {check.trials}")
+        code space: exhaustive, 3
+        Knill–Laflamme: exhaustive, 10
+        Pauli errors: exhaustive, 41
+        unitary errors: sampled, 20
+
+        Two errors are too many for distance 3:
+
+        >>> qq.verify("mds:q=3,n=5,d=3", weight=2, rng=0).passed
+        False
     """
     code = as_code(code)
-    weight = None if weight is None else whole(weight, "weight", 0, code.n)
-    erasures = None if erasures is None else whole(erasures, "erasures", 0, code.n - (weight or 0))
-    trials, seed = None if trials is None else count_of(trials, "trials"), seed_of(rng)
-    if choice(engine, "engine", ENGINES) == "statevector":
-        require_round(code)
-    on_states = engine == "statevector" or (engine == "auto" and memory.fits(round_memory(code)))
+    if weight is not None:
+        weight = whole(weight, "weight", 0, code.n)
+    if erasures is not None:
+        erasures = whole(erasures, "erasures", 0, code.n - (weight or 0))
+    if trials is not None:
+        trials = count_of(trials, "trials")
+    seed = seed_of(rng)
+
+    used_engine = _choose_engine(code, choice(engine, "engine", ENGINES))
     with Progress(progress):
         chosen = as_decoder(code, decoder)
-    most = min(chosen.radius, code.n) if weight is None else weight
-    plain, edge = [(t, 0) for t in range(most + 1)], _erasure_cases(chosen, weight, erasures)
-    if (
-        exhaustive
-        and sum(pattern_count(code.n, code.q, *case) for case in plain) > budgets.EXHAUSTIVE_ERRORS
-    ):
+    plan = _plan(chosen, weight, erasures)
+    if exhaustive:
+        _require_few_enough(code, plan.errors)
+
+    with Progress(progress) as bar:
+        tally = Tally(seed, bar)
+        rounds = RoundChecks(Workload(chosen, trials, exhaustive), tally)
+        if used_engine == "statevector":
+            checks = _statevector_checks(code, plan, rounds, seed, bar)
+        else:
+            checks = _pauli_checks(code, plan, rounds)
+
+    lacked_memory = engine == "auto" and used_engine == "pauli"
+    return Report(
+        code=code,
+        engine=used_engine,
+        weight=plan.weight,
+        seed=seed,
+        checks=tuple(checks),
+        declared_failures=tally.failures[DECLARED],
+        wrong_corrections=tally.failures[WRONG],
+        examples=tuple(tally.examples),
+        notes=tuple(_notes(chosen, plan, lacked_memory)),
+        _decoder=chosen,
+    )
+
+
+def _choose_engine(code: StabilizerCode, asked: str) -> str:
+    """``statevector`` or ``pauli``. Only the memory decides, and never the time."""
+    if asked == "auto":
+        return "statevector" if memory.fits(round_memory(code)) else "pauli"
+    if asked == "statevector":
+        require_round(code)
+    return asked
+
+
+def _plan(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> _Plan:
+    """What the user asked for, and for the rest what the decoder guarantees."""
+    most_errors = min(decoder.radius, decoder.code.n) if weight is None else weight
+    return _Plan(most_errors, error_cases(most_errors), erasure_cases(decoder, weight, erasures))
+
+
+def _require_few_enough(code: StabilizerCode, cases: list[Case]) -> None:
+    if sum(case.pattern_count(code) for case in cases) > budgets.EXHAUSTIVE_ERRORS:
         raise LimitError(
             f"there are more than {budgets.EXHAUSTIVE_ERRORS:,} errors: too many to run them all"
         )
-    with Progress(progress) as bar:
-        rounds = RoundChecks(chosen, seed, trials, exhaustive, bar)
-        if on_states:
-            space, draw = CodeSpace(code), np.random.default_rng([seed, 2])
-            reach = max(2 * t + e for t, e in plain + edge)
-            checks = [space_checks.check_space(space, draw, bar)]
-            checks.append(space_checks.check_knill_laflamme(space, reach, draw, bar))
-        else:
-            checks = [space_checks.check_generators(code)]
-            checks += [
-                Check(n, SKIPPED, "needs state vectors") for n in ("code space", "Knill–Laflamme")
-            ]
-        checks.append(rounds.paulis("Pauli errors", plain, on_states))
-        if on_states and checks[-1].coverage == SAMPLED:
-            checks.append(rounds.paulis("Pauli errors, tracked", plain, on_states=False))
-        checks.append(rounds.unitaries("unitary errors", most, 1, on_states))
-        checks.append(rounds.unitaries("environment errors", most, 2, on_states))
-        if not edge:
-            checks.append(Check("erasures", SKIPPED, "none are guaranteed, or none were asked for"))
-        elif on_states:
-            checks.append(rounds.erasures("erasures", edge))
-        if edge:
-            below = [(t, erased) for errors, erased in edge for t in range(errors + 1)]
-            name = "erasures, tracked" if on_states else "erasures"
-            checks.append(rounds.paulis(name, below, on_states=False))
-    return Report(
-        code,
-        "statevector" if on_states else "pauli",
-        most,
-        seed,
-        tuple(checks),
-        rounds.outcomes[DECLARED],
-        rounds.outcomes[WRONG],
-        tuple(rounds.examples),
-        tuple(_notes(chosen, most, edge, engine == "auto" and not on_states)),
-        chosen,
-    )
+
+
+def _statevector_checks(
+    code: StabilizerCode, plan: _Plan, rounds: RoundChecks, seed: int, progress: Progress
+) -> list[Check]:
+    """Run the checks on amplitudes. Tracked rounds, which are far cheaper, back up the samples."""
+    space = CodeSpace(code)
+    draw = vector_stream(seed)
+    reach = max(case.reach for case in plan.errors + plan.erasures)
+    checks = [check_space(space, draw, progress)]
+    checks.append(check_knill_laflamme(space, reach, draw, progress))
+
+    pauli_errors = rounds.paulis(PAULI_ERRORS, plan.errors, on_states=True)
+    checks.append(pauli_errors)
+    if pauli_errors.coverage == SAMPLED:
+        checks.append(rounds.paulis("Pauli errors, tracked", plan.errors, on_states=False))
+
+    checks.append(rounds.unitaries("unitary errors", plan.weight, NO_ENVIRONMENT))
+    checks.append(rounds.unitaries("environment errors", plan.weight, QUBIT_ENVIRONMENT))
+
+    if plan.erasures:
+        checks.append(rounds.erased_unitaries("erasures", plan.erasures))
+        cases = with_fewer_errors(plan.erasures)
+        checks.append(rounds.paulis("erasures, tracked", cases, on_states=False))
+    else:
+        checks.append(_NO_ERASURES)
+    return checks
+
+
+def _pauli_checks(code: StabilizerCode, plan: _Plan, rounds: RoundChecks) -> list[Check]:
+    """Run the checks that need no amplitudes."""
+    checks = [
+        check_generators(code),
+        Check(CODE_SPACE, SKIPPED, "needs state vectors"),
+        Check(KNILL_LAFLAMME, SKIPPED, "needs state vectors"),
+        rounds.paulis(PAULI_ERRORS, plan.errors, on_states=False),
+        rounds.expanded_unitaries("unitary errors", plan.weight, NO_ENVIRONMENT),
+        rounds.expanded_unitaries("environment errors", plan.weight, QUBIT_ENVIRONMENT),
+    ]
+    if plan.erasures:
+        cases = with_fewer_errors(plan.erasures)
+        checks.append(rounds.paulis("erasures", cases, on_states=False))
+    else:
+        checks.append(_NO_ERASURES)
+    return checks
+
+
+def _notes(decoder: BatchDecoder, plan: _Plan, lacked_memory: bool) -> list[str]:
+    """What a reader must know so as not to take the verdict for more, or less, than it is."""
+    code = decoder.code
+    notes = []
+    if lacked_memory:
+        needed = memory.format_bytes(round_memory(code))
+        notes.append(f"state vectors would need {needed}, so errors were tracked as Paulis")
+    if plan.weight > decoder.radius:
+        notes.append(f"weight {plan.weight} is past the radius, where nothing is guaranteed")
+    elif plan.weight < decoder.radius:
+        notes.append(f"weight {plan.weight} is less than the radius, so the radius was not tested")
+    elif plan.weight == 0:
+        notes.append("the radius is 0: no error at an unknown site is corrected, or was tested")
+    if not all(is_guaranteed(case, decoder) for case in plan.erasures):
+        notes.append("these erasures are past the decoder's guarantee")
+    if code.dimension == 1:
+        notes.append("k is 0: there is one code state, and no logical error to find")
+    return notes

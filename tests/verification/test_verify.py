@@ -3,7 +3,7 @@ import pytest
 
 import qudit_qec as qq
 from qudit_qec.codes.maps import MapTables, NormalBasisMap
-from qudit_qec.runtime import memory
+from qudit_qec.runtime import budgets, memory
 from qudit_qec.states.folding import Folding
 from tests import twins
 from tests.scripted import Scripted
@@ -170,3 +170,33 @@ def test_the_engine_depends_on_the_memory(monkeypatch):
     assert "would need" in report.notes[0]
     with pytest.raises(MemoryError, match=r"100\.0 MB is available"):
         qq.verify(code, engine="statevector")
+
+
+def test_trials_does_not_shrink_a_check_that_is_exhaustive_within_its_budget():
+    report = qq.verify("steane", trials=2, rng=0)
+    assert (report.exhaustive, check(report, "Pauli errors").trials) == (True, 1 + 7 * 3)
+    assert check(report, "unitary errors").trials == 2
+
+
+def test_exhaustive_overrides_the_budget_for_errors_but_not_for_erasures(monkeypatch):
+    monkeypatch.setattr(budgets, "TRACKED_ROUNDS", 1)
+    report = qq.verify("steane", engine="pauli", exhaustive=True, rng=0)
+    assert {c.name: c.coverage for c in report.checks} == {
+        "generators": "exhaustive",
+        "code space": "skipped",
+        "Knill–Laflamme": "skipped",
+        "Pauli errors": "exhaustive",
+        "unitary errors": "skipped",
+        "environment errors": "skipped",
+        "erasures": "sampled",
+    }
+
+
+def test_the_environment_is_left_out_where_only_the_bare_state_fits(monkeypatch):
+    code = qq.load_code("cyclic:q=2,n=13,zeros=1")
+    with_qubit = qq.round_memory(code, 2)
+    monkeypatch.setattr(memory, "fits", lambda size: size != with_qubit)
+    report = qq.verify(code, weight=1, erasures=1, trials=1, rng=0)
+    assert (report.engine, report.passed) == ("statevector", True)
+    assert check(report, "environment errors").coverage == "skipped"
+    assert check(report, "unitary errors").trials == check(report, "erasures").trials == 1

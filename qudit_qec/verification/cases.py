@@ -1,0 +1,75 @@
+"""What `verify` tests: how many errors, with how many erasures."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.display.markup import counted
+from qudit_qec.pauli.symbols import pattern_count
+from qudit_qec.rounds.round import errors_beside
+
+
+class Case(NamedTuple):
+    """t errors at unknown sites, with ε erasures at sites that the decoder is told."""
+
+    errors: int
+    erasures: int
+
+    @property
+    def reach(self) -> int:
+        """2t + ε: the most sites of E†F, for two such errors with the same erased sites."""
+        return 2 * self.errors + self.erasures
+
+    def pattern_count(self, code: StabilizerCode) -> int:
+        """The number of its *patterns*, each of which is a Pauli with a set of erased sites."""
+        return pattern_count(code.n, code.q, self.errors, self.erasures)
+
+
+def error_cases(weight: int) -> list[Case]:
+    """Every number of errors from 0 to ``weight``, with no erasures."""
+    return [Case(errors, 0) for errors in range(weight + 1)]
+
+
+def erasure_cases(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> list[Case]:
+    """For each number of erasures to test, the most errors to test with it.
+
+    ``weight`` and ``erasures`` are the user's. What they leave open, the guarantee decides.
+    """
+    n = decoder.code.n
+
+    def guaranteed(erased: int) -> Case:
+        return Case(min(errors_beside(decoder, erased), n - erased), erased)
+
+    if erasures is None:
+        return [guaranteed(erased) for erased in range(1, min(decoder.max_erasures, n) + 1)]
+    if erasures == 0:
+        return []
+    if weight is None:
+        return [guaranteed(erasures)]
+    return [Case(weight, erasures)]
+
+
+def with_fewer_errors(cases: list[Case]) -> list[Case]:
+    """The cases, and all that have the same erasures and fewer errors."""
+    return [Case(errors, case.erasures) for case in cases for errors in range(case.errors + 1)]
+
+
+def is_guaranteed(case: Case, decoder: BatchDecoder) -> bool:
+    """Whether the decoder claims to correct every error of the case."""
+    return case.reach < decoder.designed_distance and case.erasures <= decoder.max_erasures
+
+
+def in_words(cases: list[Case]) -> str:
+    """The cases, as the end of a line of the report."""
+    most_errors = max(case.errors for case in cases)
+    most_erasures = max(case.erasures for case in cases)
+    if most_erasures == 0:
+        return f"of weight ≤ {most_errors}"
+    if most_errors == 0:
+        sites = counted(most_erasures, "erased site")
+        return f"on {sites}" if len(cases) == 1 else f"on up to {sites}"
+    if all(case.erasures == most_erasures for case in cases):
+        return f"with {counted(most_erasures, 'erasure')} and up to {counted(most_errors, 'error')}"
+    return f"with ε erasures and t errors, 2t + ε ≤ {max(case.reach for case in cases)}"
