@@ -18,7 +18,8 @@ from qudit_qec.runtime.arguments import BoolArray, IntArray, whole
 from qudit_qec.runtime.outside import FieldArray
 from qudit_qec.runtime.progress import stop_if_abandoned
 
-#: The most syndromes on which ``decode_batch`` is compared with ``decode``,
+#: The most syndromes on which ``decode_batch`` is compared with ``decode``: so many with erased
+#: sites and so many without,
 _COMPARED = 256
 #: and the most of them that come from one batch.
 _COMPARED_AT_ONCE = 16
@@ -92,7 +93,8 @@ class Questioner(ABC):
         self._field = field
         self._n = n
         self._batch_decoder = decoder if offers_batches(decoder) else None
-        self._compared = 0
+        #: The syndromes compared so far, by whether they had erased sites.
+        self._compared = {False: 0, True: 0}
         self.name = str(getattr(decoder, "name", type(decoder).__name__))
         radius = whole(decoder.radius, "the decoder's radius", 0, n)
         #: The guarantee that the decoder claims.
@@ -180,19 +182,28 @@ class Questioner(ABC):
 
     def _spot_check(self, syndromes: Syndromes, erased: Erased, decoded: Decoded) -> None:
         """Refuse a decoder whose two methods differ: a verdict on one is none on the other."""
-        count = min(_COMPARED_AT_ONCE, _COMPARED - self._compared, len(syndromes))
-        if count <= 0:
-            return
+        has_erasures = erased.any(axis=1)
+        # At low noise most syndromes are zero, and those say little about a decoder.
+        is_telling = np.count_nonzero(syndromes, axis=1) > 0
+        is_telling[is_telling.argmin()] = True  # but one of them is compared too
+        for erasing, compared in self._compared.items():
+            rows = np.flatnonzero(is_telling & (has_erasures == erasing))
+            count = min(_COMPARED_AT_ONCE, _COMPARED - compared, len(rows))
+            evenly_spread = np.linspace(0, len(rows) - 1, count).astype(int)
+            self._require_agreement(syndromes, erased, decoded, rows[evenly_spread])
+            self._compared[erasing] += count  # only now, so that a refusal is repeated
+
+    def _require_agreement(
+        self, syndromes: Syndromes, erased: Erased, decoded: Decoded, rows: IntArray
+    ) -> None:
         errors, solved = decoded
-        evenly_spread = np.linspace(0, len(syndromes) - 1, count).astype(int)
-        for row in evenly_spread:
+        for row in rows:
             in_batch = _Answer(errors[row], bool(solved[row]))
             if not self._can_agree(syndromes[row], erased[row], in_batch):
                 raise InputError(
                     f"decode and decode_batch of {self.name} give different answers to the "
                     f"syndrome {syndromes[row].tolist()}: they must agree"
                 )
-        self._compared += count  # only now, so that a refused decoder is refused again
 
     def _can_agree(self, syndrome: Syndromes, erased: Erased, in_batch: _Answer) -> bool:
         """Whether ``decode`` gives the batch's answer, or shows that it answers at random."""

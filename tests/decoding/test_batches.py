@@ -172,3 +172,14 @@ def test_a_decoder_whose_methods_differ_is_refused_however_often_it_is_tried():
     for _ in range(40):  # each half of the code has a sample of 16 batches
         with pytest.raises(qq.InputError, match="must agree"):
             decoder.decode_batch(np.ones((16, 6), int))
+
+
+def test_the_comparison_finds_the_few_syndromes_that_are_not_zero():
+    class Careless(BatchMajority):
+        def decode(self, syndrome, erasures):
+            return qq.Pauli.identity(3, 2)
+
+        decode_batch = BatchMajority.decode_batch
+
+    with pytest.raises(qq.InputError, match="give different answers"):
+        qq.correction_fidelity(REPETITION, "shift:p=0.0002", decoder=Careless(), shots=9000, rng=0)
