@@ -19,6 +19,7 @@ from qudit_qec.algebra.arithmetic import OUTSIDE, Arithmetic, Packed, add, embed
 from qudit_qec.algebra.field import GF, MAX_TABLE_FIELD, Field, plain, prime_factors
 from qudit_qec.algebra.linear import invert
 from qudit_qec.errors import LimitError
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import Function, interpreted, kernel
 
@@ -26,8 +27,7 @@ from qudit_qec.runtime.jit import Function, interpreted, kernel
 MAX_DEGREE = 512
 #: The most bits of a packed polynomial, which must be a positive int64.
 _PACKED_BITS = 62
-#: What working on Python integers adds to the `Extension.cost` of a multiplication.
-_INTERPRETED_COST = 3000
+
 
 #: Elements of an extension. Whether they are int64 or Python integers is known only at run time.
 Elements: TypeAlias = NDArray[Any]
@@ -190,7 +190,7 @@ class PolynomialExtension(Extension):
         else:
             self.bits = 8 if self.bits <= 8 else 32  # one byte for a coefficient, or four
             self.dtype = object
-            self.cost += _INTERPRETED_COST
+            self.cost += budgets.INTERPRETED_MULTIPLICATION
             self.arithmetic = _Unbounded(self)
         self.basis = self._pack(np.eye(degree, dtype=np.int64))
 

@@ -15,15 +15,6 @@ from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.progress import stage
 
-# What the search for staircases charges to its budget, which decides where it is cut short.
-
-#: Trying one pair (a, b) costs a step, and one more for every so many bits of a mask.
-_MASK_BITS_PER_STEP = 512
-#: One call of `_run_lengths` costs this many steps,
-_RUN_LENGTHS_OVERHEAD = 100
-#: and one more for every so many indices.
-_INDICES_PER_STEP = 8
-
 
 @dataclass(frozen=True)
 class Rectangle:
@@ -268,7 +259,7 @@ class _StaircaseSearch:
             rest ^= 1 << b
             for index in coset:
                 b_of[(index - b) % self.n] = b
-        self.spend(allowed.bit_count() * len(coset) * (1 + self.n // _MASK_BITS_PER_STEP))
+        self.spend(allowed.bit_count() * len(coset) * (1 + self.n // budgets.MASK_BITS_PER_STEP))
         return b_of
 
     def staircase(self, coset: tuple[int, ...], masks: list[int], length: int) -> Staircase | None:
@@ -327,7 +318,7 @@ class _StaircaseSearch:
         added: list[Staircase] = []
         run = bch_bound(self.cosets, known)
         while run.value < length:
-            for_one_step = _RUN_LENGTHS_OVERHEAD + self.n // _INDICES_PER_STEP
+            for_one_step = budgets.RUN_LENGTHS_STEPS + self.n // budgets.INDICES_PER_STEP
             self.spend(len(self.cosets.steps) * for_one_step)
             found = self.next_staircase(known, run, length)
             if found is None:

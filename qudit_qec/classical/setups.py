@@ -13,9 +13,7 @@ from qudit_qec.classical import berlekamp_massey, feng_rao, hartmann_tzeng
 from qudit_qec.classical.alternant import AlternantCode
 from qudit_qec.classical.cyclic import CyclicCode
 from qudit_qec.classical.linear import LinearCode, PowerSums
-
-#: What the vote on one staircase counts for in a decoder's cost, in eliminations.
-_PASSES_PER_STAIRCASE = 3
+from qudit_qec.runtime import budgets
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,5 +91,5 @@ def feng_rao_setup(code: CyclicCode) -> Setup:
         extension=roots.extension,
         sum_rows=roots.sum_rows(zeros),
         arguments=(zeros, roots.alpha_powers, following, staircases, run, locators, multipliers),
-        passes=1 + _PASSES_PER_STAIRCASE * len(staircases),
+        passes=1 + budgets.PASSES_PER_STAIRCASE * len(staircases),
     )

@@ -11,16 +11,20 @@ Those marked **fixed** must not change at all. Limits on what users may pass in,
 of chunks that change no result, stand beside the code that they guard.
 """
 
+from __future__ import annotations
+
 # Decoding one syndrome, in table operations. Fixed: see `sweep_batch`.
 
 #: A look-up in the table decoder.
-from __future__ import annotations
-
 TABLE_LOOKUP = 300
 #: A call of a user's decoder in Python, with the checks of its answer.
 USER_DECODER = 100_000
 #: The same for a classical decoder, whose galois arrays take as long again.
 USER_CLASSICAL_DECODER = 200_000
+#: What Python integers add to a multiplication, in a field too large for compiled arithmetic.
+INTERPRETED_MULTIPLICATION = 3000
+#: The eliminations that Feng–Rao's vote on one staircase counts for.
+PASSES_PER_STAIRCASE = 3
 
 
 def algebraic_decoding(multiplication: int, n: int, distance: int, passes: int) -> int:
@@ -79,6 +83,8 @@ RANDOM_TRIALS = 20
 RANDOM_SHARE = 4
 #: The most Paulis into which a random unitary is expanded: 4 qutrit sites, or 6 qubit sites.
 EXPANDED_TERMS = 7000
+#: Expanding a unitary on a single site may take this many budgets. Past that it is skipped.
+ONE_SITE_BUDGETS = 4
 #: The most errors that ``exhaustive=True`` accepts, which is hours of work.
 EXHAUSTIVE_ERRORS = 10**10
 #: The whole logical basis is checked if it has at most this many amplitudes, 64 MiB,
@@ -176,7 +182,13 @@ INFORMATION_SETS = 300
 
 #: The steps that the search for the staircases of the restricted shift bound may take.
 STAIRCASE_STEPS = 2_000_000
-#: The same for all the codes of one `search_codes`.
+#: Trying one pair (a, b) costs a step, and one more for every so many bits of a mask.
+MASK_BITS_PER_STEP = 512
+#: Finding the lengths of all runs costs this many steps,
+RUN_LENGTHS_STEPS = 100
+#: and one more for every so many indices.
+INDICES_PER_STEP = 8
+#: The steps of the staircases for all the codes of one `search_codes`.
 SEARCH_STAIRCASE_STEPS = 4 * STAIRCASE_STEPS
 #: The defining sets that `search_codes` looks at for each code that it may list.
 CANDIDATES_PER_CODE = 200

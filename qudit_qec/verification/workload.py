@@ -12,8 +12,6 @@ from dataclasses import dataclass
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.runtime import budgets
 
-#: Expanding a unitary on a single site may take this many budgets. Past that it is skipped.
-_ONE_SITE_BUDGETS = 4
 #: Added to a logarithm before it is rounded down, so that an exact power is not lost to rounding.
 _ROUNDING = 1e-9
 
@@ -58,7 +56,7 @@ class Workload:
         cost = self._tracked_cost()
         if site_terms > budgets.EXPANSION_TERMS:
             return 0
-        if site_terms * cost > _ONE_SITE_BUDGETS * budgets.TRACKED_ROUNDS:
+        if site_terms * cost > budgets.ONE_SITE_BUDGETS * budgets.TRACKED_ROUNDS:
             return 0
         affordable_terms = budgets.TRACKED_ROUNDS // (budgets.RANDOM_SHARE * cost)
         terms = max(1, min(budgets.EXPANDED_TERMS, affordable_terms))
