@@ -1,1 +1,25 @@
-"""Code names, and a reader or writer for each file format."""
+"""Code names, and a reader or a writer for each file format.
+
+From bytes to a code:
+
+1. `load.load_code` tells a family's name, a path and pasted text apart. A name goes to
+   `catalogue`, and the other two to `files`.
+2. `files.read_any_format` unpacks and decodes the bytes. It tells the format from the content,
+   never from the file's ending, and calls its reader: `arrays`, `code_json`, `other_json`,
+   `matrix_market` or `alist`. What none of these claims goes to `text`.
+3. The reader only reports what the file says, as a `reading.Reading`: a `Table` of field
+   elements, or Pauli `Strings`. With it go the `options.Options`: what the caller gave, such as
+   q, and what the file added. Only `code_json` gives a finished code, as it leaves nothing open.
+4. `interpret.code_of_reading` chooses the span and the order of the columns where they are still
+   open, builds the code, checks it against the file's heading, and announces each choice.
+
+From a code to bytes: `export.save_code` looks the file's ending up in `export.ENDINGS`, and
+`export.format_code` calls the writer of that format.
+
+A new format gets a file of its own here; `alist` is the shortest to copy.
+
+- To read it, write ``is_name(text)`` and ``read_name(text, options) -> Table``, and add an ``if``
+  to `files.read_any_format`. Call `reading.require_shape` before building a matrix. Report what
+  the file says with `Options.told`, a guess with `Options.note`, and a fault with `InputError`.
+- To write it, write ``write_name``, and add it to `export.ENDINGS` and `export.format_code`.
+"""

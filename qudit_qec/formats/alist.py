@@ -7,39 +7,65 @@ then come the places of the ones, counted from 1, for each column and for each r
 from __future__ import annotations
 
 import re
+from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
 from qudit_qec.errors import InputError
-from qudit_qec.formats.reading import Options, Table, require_shape
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.reading import Table, require_shape
 from qudit_qec.runtime.arguments import IntArray
 
+#: The first four lines: the two sizes, the two largest weights, and the weights of each side.
+#: For the matrix (1 1 1) they are "3 1", "1 3", "1 1 1" and "3".
 _HEAD = re.compile(
-    r"\s*(\d{1,6})[ \t]+(\d{1,6})\s*\n\s*\d+[ \t]+\d+\s*\n([\d \t]+)\n\s*([\d \t]+)\n"
+    r"\s*(?P<first_size>\d{1,6})[ \t]+(?P<second_size>\d{1,6})\s*\n"
+    r"\s*\d+[ \t]+\d+\s*\n"
+    r"(?P<first_weights>[\d \t]+)\n"
+    r"\s*(?P<second_weights>[\d \t]+)\n"
 )
+#: A line of whole numbers, such as ``1 4 6 0``.
+_PLACES = r"(\s*\d{1,6}\b)+\s*"
+#: The digits of a weight that are read. One with so many is too large anyway.
+_WEIGHT_DIGITS = 9
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
 
 
 def is_alist(text: str) -> bool:
-    """Whether lines 3 and 4 have as many weights as line 1 announces, and not all lines two."""
+    """Whether lines 3 and 4 have as many weights as line 1 announces."""
     head = _HEAD.match(text)
-    if not head or [len(head[3].split()), len(head[4].split())] != [int(head[1]), int(head[2])]:
+    if not head:
         return False
-    return (int(head[1]), int(head[2])) != (2, 2)
+    sizes = int(head["first_size"]), int(head["second_size"])
+    counts = len(head["first_weights"].split()), len(head["second_weights"].split())
+    # With sizes 2 and 2 all four lines have two entries, as those of a plain matrix may.
+    return counts == sizes and sizes != (2, 2)
 
 
-def _ones(lists: list[tuple[int, str]], weights: list[int], size: int) -> IntArray:
-    """A row for each weight, from the next of the numbered lines. They are used up."""
+def _weights(line: _Line) -> list[int]:
+    return [int(word[:_WEIGHT_DIGITS]) for word in line.text.split()]
+
+
+def _ones(lists: deque[_Line], weights: list[int], size: int) -> IntArray:
+    """A row of ``size`` entries for each weight. Its list is taken off the front of ``lists``."""
     matrix = np.zeros((len(weights), size), np.int64)
     for row, weight in enumerate(weights):
-        if not weight and not (lists and set(lists[-1][1].split()) == {"0"}):
-            continue  # its list is an empty line
+        if weight == 0:
+            zeros_follow = bool(lists) and set(lists[0].text.split()) == {"0"}
+            if not zeros_follow:
+                continue  # its list is an empty line
         if not lists:
             raise InputError("it looks like an alist file, but ends before its last list")
-        number, line = lists.pop()
-        if not re.fullmatch(r"(\s*\d{1,6}\b)+\s*", line, re.ASCII):
+        number, text = lists.popleft()
+        if not re.fullmatch(_PLACES, text, re.ASCII):
             raise InputError(f"line {number}: a list of an alist file holds only whole numbers")
-        places = [place for place in map(int, line.split()) if place]  # 0 pads a list
-        if not len(set(places)) == len(places) == weight or max(places, default=0) > size:
+        places = [place for place in map(int, text.split()) if place]  # 0 pads a list
+        if len(places) != weight or len(set(places)) != weight or max(places, default=0) > size:
             raise InputError(
                 f"line {number}: this list of an alist file needs {weight} places from 1 to {size}"
             )
@@ -49,15 +75,23 @@ def _ones(lists: list[tuple[int, str]], weights: list[int], size: int) -> IntArr
 
 def read_alist(text: str, options: Options) -> Table:
     """The matrix of a file. The longer side is taken for the columns."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    first, second = ([int(word[:9]) for word in line.split()] for _, line in lines[2:4])
+    lines = [_Line(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    _sizes, _largest_weights, first_weights, second_weights, *rest = lines
+    first = _weights(first_weights)
+    second = _weights(second_weights)
     require_shape(len(second), len(first))
-    lists = lines[:3:-1]
-    by_first, by_second = _ones(lists, first, len(second)), _ones(lists, second, len(first))
+
+    # The file gives the matrix twice, once by each side.
+    lists = deque(rest)
+    by_first = _ones(lists, first, len(second))
+    by_second = _ones(lists, second, len(first))
     if lists:
-        raise InputError(f"line {lists[-1][0]}: this stands after the last list of an alist file")
+        raise InputError(
+            f"line {lists[0].number}: this stands after the last list of an alist file"
+        )
     if not np.array_equal(by_first.T, by_second):
         raise InputError("the lists of this alist file's columns and rows give different matrices")
+
     if options.q is None:
         options = options.told_field(4 if options.squared else 2)
         options.note(f"an alist file names no field, so it was read over {options.field}")

@@ -1,11 +1,10 @@
-"""The families that have names."""
+"""The families that have names, and the code of a name such as ``mds:q=3,n=5,d=3``."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from qudit_qec.codes.css import css_code
 from qudit_qec.codes.families import cyclic, textbook
@@ -13,11 +12,20 @@ from qudit_qec.codes.families.mds import mds_code
 from qudit_qec.codes.hermitian import hermitian_code
 from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.display.markup import printable
+from qudit_qec.errors import InputError
 from qudit_qec.formats.files import matrix_from_file
-from qudit_qec.formats.reading import Options, prefixed, with_lines
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.places import prefixed, with_lines
+from qudit_qec.runtime import names
+
+#: The settings that are lists of integers, such as ``zeros=1+5``.
+_LIST_SETTINGS = ("zeros",)
+#: Those that are text. Any other is one integer.
+_TEXT_SETTINGS = ("hx", "hz", "file", "modulus")
 
 
 def _css(hx: str, hz: str, q: int | None = None, modulus: str | None = None) -> StabilizerCode:
+    """The CSS code of the check matrices in two files."""
     x = matrix_from_file(hx, Options(q=q, modulus=modulus, half="x"))
     z = matrix_from_file(hz, Options(q=x.options.q, modulus=modulus, half="z"))
     name = f"css:q={x.options.q},hx={os.path.basename(hx)},hz={os.path.basename(hz)}"
@@ -26,6 +34,7 @@ def _css(hx: str, hz: str, q: int | None = None, modulus: str | None = None) -> 
 
 
 def _hermitian(file: str, q: int | None = None, modulus: str | None = None) -> StabilizerCode:
+    """The Hermitian code of the generator matrix in a file."""
     table = matrix_from_file(file, Options(q=q, modulus=modulus, squared=True))
     name = f"hermitian:q={table.options.q},file={os.path.basename(file)}"
     with prefixed(printable(file)), with_lines(table.lines):
@@ -36,49 +45,122 @@ def _hermitian(file: str, q: int | None = None, modulus: str | None = None) -> S
 class Family:
     """One entry of the catalogue."""
 
+    #: It is called with the settings of a name as keywords.
     build: Callable[..., StabilizerCode]
-    needed: tuple[str, ...]
-    optional: tuple[str, ...]
+    #: A whole name. What stands before its colon names the family.
     example: str
     summary: str
+    needed: tuple[str, ...] = ()
+    #: Every family also takes ``puncture``.
+    optional: tuple[str, ...] = ()
 
 
-def _family(build: Any, keys: str, example: str, summary: str) -> tuple[str, Family]:
-    needed, _, optional = keys.partition("|")
-    entry = Family(build, tuple(needed.split()), tuple(optional.split()), example, summary)
-    return example.partition(":")[0], entry
-
-
-FAMILIES = dict(
-    [
-        _family(textbook.five_qudit_code, "| q", "five-qudit:q=3", "[[5,1,3]] for any q"),
-        _family(textbook.three_qutrit_code, "", "three-qutrit", "[[3,1,2]]_3, for one erasure"),
-        _family(textbook.shor_code, "", "shor", "[[9,1,3]]_2, degenerate"),
-        _family(textbook.steane_code, "", "steane", "[[7,1,3]]_2"),
-        _family(cyclic.golay_code, "| q", "golay:q=3", "[[11,1,5]]_3, or [[23,1,7]]_2"),
-        _family(mds_code, "q n d", "mds:q=4,n=5,d=3", "[[n,n−2d+2,d]] from GRS, n ≤ q²+1"),
-        _family(textbook.hamming_code, "q r", "hamming:q=3,r=2", "d = 3, n = (q^2r−1)/(q²−1)"),
-        _family(cyclic.bch_code, "q n d | first", "bch:q=3,n=80,d=5", "zeros 1 to d−1"),
-        _family(
-            cyclic.extended_bch_code, "q n d", "extended-bch:q=2,n=16,d=6", "BCH with one more site"
-        ),
-        _family(cyclic.cyclic_code, "q n zeros | order", "cyclic:q=2,n=31,zeros=1+5", "any zeros"),
-        _family(
-            cyclic.constacyclic_code,
-            "q n zeros | order",
-            "constacyclic:q=3,n=10,zeros=1+5,order=4",
-            "zeros 1 modulo order",
-        ),
-        _family(
-            cyclic.quadratic_residue_code, "q n", "quadratic-residue:q=2,n=13", "[[n,1]], n prime"
-        ),
-        _family(textbook.polynomial_code, "q n | d", "polynomial:q=7,n=5,d=3", "CSS Reed–Solomon"),
-        _family(_css, "hx hz | q modulus", "css:q=2,hx=FILE,hz=FILE", "two check matrices"),
-        _family(
-            _hermitian,
-            "file | q modulus",
-            "hermitian:q=3,file=FILE,modulus=x^2+1",
-            "a generator matrix over GF(q²)",
-        ),
-    ]
+_CATALOGUE = (
+    Family(textbook.five_qudit_code, "five-qudit:q=3", "[[5,1,3]] for any q", optional=("q",)),
+    Family(textbook.three_qutrit_code, "three-qutrit", "[[3,1,2]]_3, for one erasure"),
+    Family(textbook.shor_code, "shor", "[[9,1,3]]_2, degenerate"),
+    Family(textbook.steane_code, "steane", "[[7,1,3]]_2"),
+    Family(cyclic.golay_code, "golay:q=3", "[[11,1,5]]_3, or [[23,1,7]]_2", optional=("q",)),
+    Family(
+        mds_code, "mds:q=4,n=5,d=3", "[[n,n−2d+2,d]] from GRS, n ≤ q²+1", needed=("q", "n", "d")
+    ),
+    Family(
+        textbook.hamming_code, "hamming:q=3,r=2", "d = 3, n = (q^2r−1)/(q²−1)", needed=("q", "r")
+    ),
+    Family(
+        cyclic.bch_code,
+        "bch:q=3,n=80,d=5",
+        "zeros 1 to d−1",
+        needed=("q", "n", "d"),
+        optional=("first",),
+    ),
+    Family(
+        cyclic.extended_bch_code,
+        "extended-bch:q=2,n=16,d=6",
+        "BCH with one more site",
+        needed=("q", "n", "d"),
+    ),
+    Family(
+        cyclic.cyclic_code,
+        "cyclic:q=2,n=31,zeros=1+5",
+        "any zeros",
+        needed=("q", "n", "zeros"),
+        optional=("order",),
+    ),
+    Family(
+        cyclic.constacyclic_code,
+        "constacyclic:q=3,n=10,zeros=1+5,order=4",
+        "zeros 1 modulo order",
+        needed=("q", "n", "zeros"),
+        optional=("order",),
+    ),
+    Family(
+        cyclic.quadratic_residue_code,
+        "quadratic-residue:q=2,n=13",
+        "[[n,1]], n prime",
+        needed=("q", "n"),
+    ),
+    Family(
+        textbook.polynomial_code,
+        "polynomial:q=7,n=5,d=3",
+        "CSS Reed–Solomon",
+        needed=("q", "n"),
+        optional=("d",),
+    ),
+    Family(
+        _css,
+        "css:q=2,hx=FILE,hz=FILE",
+        "two check matrices",
+        needed=("hx", "hz"),
+        optional=("q", "modulus"),
+    ),
+    Family(
+        _hermitian,
+        "hermitian:q=3,file=FILE,modulus=x^2+1",
+        "a generator matrix over GF(q²)",
+        needed=("file",),
+        optional=("q", "modulus"),
+    ),
 )
+#: The families by their names.
+FAMILIES = {family.example.partition(":")[0]: family for family in _CATALOGUE}
+
+
+def _value(key: str, text: str) -> int | str | list[int]:
+    if key in _TEXT_SETTINGS:
+        return os.path.expanduser(text.replace("\0", " "))
+    if key in _LIST_SETTINGS:
+        return names.integers(key, text)
+    return names.integer(key, text)
+
+
+def code_of_name(name: str, options: Options) -> StabilizerCode:
+    """The code of a name whose family is in `FAMILIES`. The options may supply q or the modulus."""
+    kind, settings = names.split_name(name)
+    family = FAMILIES[kind]
+    allowed = (*family.needed, *family.optional, "puncture")
+    for key in ("span", "columns", "modulus"):
+        if getattr(options, key) is not None and key not in allowed:
+            raise InputError(f"{key} says how to read a file, and does not apply to {kind}")
+    names.require_keys(kind, settings, (), allowed, family.example)
+
+    values: dict[str, int | str | list[int]] = {}
+    punctured: list[int] = []
+    for key, text in settings.items():
+        if key == "puncture":
+            punctured = names.integers(key, text)
+        else:
+            values[key] = _value(key, text)
+    for key, given in (("q", options.q), ("modulus", options.modulus)):
+        if given is None or key not in allowed:
+            continue
+        if key not in values:
+            values[key] = given
+        elif values[key] != given:
+            raise InputError(f"the name says {key}={values[key]}, but {key} was given as {given}")
+    names.require_keys(kind, values, family.needed, allowed, family.example)
+
+    code = family.build(**values)
+    if options.q not in (None, code.q):
+        raise InputError(f"{kind} has q = {code.q}, but q was given as {options.q}")
+    return code.puncture(punctured)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,174 +21,201 @@ from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.maps import NormalBasisMap, OmegaMap, SymplecticMap
 from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors, named, with_phases
 from qudit_qec.errors import InputError
-from qudit_qec.formats.reading import Options, require_shape
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.reading import require_shape
 from qudit_qec.pauli.phases import phase_order
 from qudit_qec.pauli.symbols import rows_to_vectors, vectors_to_rows
 from qudit_qec.runtime.arguments import IntArray, choice, site_tuple, whole
 
-FORMAT, VERSION = "qudit_qec.code", 1
+#: The values of "format" and "version" in a document. docs/files.md lists its other keys.
+FORMAT = "qudit_qec.code"
+VERSION = 1
+
+_T = TypeVar("_T")
 
 _TYPE_NAMES = {int: "a whole number", str: "a string", list: "a list", dict: "an object"}
 
 
-def _classical_data(code: LinearCode) -> dict[str, Any]:
+def _classical_data(code: LinearCode) -> dict[str, object]:
+    """What `_classical` needs to build the code again."""
     if isinstance(code, PuncturedCode):
         return {"kind": "punctured", "sites": code.sites, "parent": _classical_data(code.parent)}
     if isinstance(code, CyclicCode):
         return {"kind": "cyclic", "n": code.n, "zeros": code.zeros, "order": code.order}
     if isinstance(code, AlternantCode):
-        sums, roots = code.sums, code.sums.extension
+        sums = code.sums
+        roots = sums.extension
         return {
             "kind": "alternant",
             "n": code.n,
             "degree": roots.degree,
             "count": sums.count,
-            "infinity": [sums.infinity] * (sums.infinity >= 0),
+            "infinity": [sums.infinity] if sums.infinity >= 0 else [],
             "locators": roots.coordinates(sums.locators).tolist(),
             "multipliers": roots.coordinates(sums.multipliers).tolist(),
         }
     return {"kind": "linear", "n": code.n, "checks": code.checks.matrix.tolist()}
 
 
-def _structure_data(code: StabilizerCode) -> dict[str, Any] | None:
+def _map_data(mapping: SymplecticMap) -> dict[str, object]:
+    if isinstance(mapping, NormalBasisMap):
+        return {
+            "theta": mapping.tables.element,
+            "D": mapping.D.tolist(),
+            "alpha": mapping.tables.multipliers.tolist(),
+        }
+    return {"omega": mapping.tables.element}
+
+
+def _structure_data(code: StabilizerCode) -> dict[str, object] | None:
+    """The classical codes behind a code, from which its algebraic decoders come."""
     if isinstance(code, CSSCode):
         return {"kind": "css", "x": _classical_data(code.x_code), "z": _classical_data(code.z_code)}
-    if not isinstance(code, HermitianCode):
-        return None
-    used: Any = code.mapping
-    if isinstance(used, OmegaMap):
-        mapping: dict[str, Any] = {"omega": used.tables.element}
-    else:
-        mapping = {
-            "theta": used.tables.element,
-            "D": used.D.tolist(),
-            "alpha": used.tables.multipliers.tolist(),
+    if isinstance(code, HermitianCode):
+        return {
+            "kind": "hermitian",
+            "map": _map_data(code.mapping),
+            "classical": _classical_data(code.classical),
         }
-    return {"kind": "hermitian", "map": mapping, "classical": _classical_data(code.classical)}
+    return None
 
 
 def write_json(code: StabilizerCode) -> str:
     """The document, with one generator on each line."""
-    a, b = np.hsplit(vectors_to_rows(code.tableau.field, code.tableau.rows), 2)
-    rows = zip(a.tolist(), b.tolist(), code.tableau.phases.tolist(), strict=True)
-    generators = ",".join(f"\n    {json.dumps({'a': x, 'b': z, 'phase': s})}" for x, z, s in rows)
-    head = {"format": FORMAT, "version": VERSION, "name": code.name, "q": code.q, "n": code.n}
-    head["modulus"] = format_polynomial(code.tableau.field.modulus)
-    lines = [f'  "{key}": {json.dumps(value)}' for key, value in head.items()]
-    lines += [
-        f'  "generators": [{generators}\n  ]',
-        f'  "structure": {json.dumps(_structure_data(code))}',
-    ]
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    tableau = code.tableau
+    head = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": code.name,
+        "q": code.q,
+        "n": code.n,
+        "modulus": format_polynomial(tableau.field.modulus),
+    }
+    generators = []
+    rows = vectors_to_rows(tableau.field, tableau.rows)
+    for row, phase in zip(rows.tolist(), tableau.phases.tolist(), strict=True):
+        generator = {"a": row[: code.n], "b": row[code.n :], "phase": phase}
+        generators.append(f"\n    {json.dumps(generator)}")
+    members = [f'  "{key}": {json.dumps(value)}' for key, value in head.items()]
+    members.append(f'  "generators": [{",".join(generators)}\n  ]')
+    members.append(f'  "structure": {json.dumps(_structure_data(code))}')
+    return "{\n" + ",\n".join(members) + "\n}\n"
 
 
-def _get(data: Any, key: str, kind: type) -> Any:
+def _get(data: object, key: str, kind: type[_T]) -> _T:
+    """The value of a key, which must be of that kind. JSON's true is no whole number."""
     value = data.get(key) if isinstance(data, dict) else None
     if not isinstance(value, kind) or isinstance(value, bool):
         raise InputError(f'"{key}" is missing, or is not {_TYPE_NAMES[kind]}')
     return value
 
 
-def _matrix(field: Field, rows: list[Any], columns: int, name: str) -> IntArray:
+def _matrix(field: Field, rows: list[list[int]], columns: int, key: str) -> IntArray:
+    """The rows that stood under a key, after checking their elements and their lengths."""
     require_shape(len(rows), columns)
-    found = as_elements(field, rows, name) if rows else np.zeros((0, columns), np.int64)
+    if not rows:
+        return np.zeros((0, columns), np.int64)
+    found = as_elements(field, rows, f'"{key}"')
     if found.shape != (len(rows), columns):
-        raise InputError(f"each row of {name} must have {columns} entries")
+        raise InputError(f'each row of "{key}" must have {columns} entries')
     return found
 
 
-def _classical(data: dict[str, Any], field: Field, nested: bool = False) -> LinearCode:
-    kinds = ["linear", "cyclic", "alternant"] + ["punctured"] * (not nested)
+def _alternant(data: dict[str, object], field: Field, n: int) -> AlternantCode:
+    """Each locator and multiplier is stored as ``degree`` coordinates over the field."""
+    degree = whole(_get(data, "degree", int), "degree", 1)
+    count = _get(data, "count", int)
+    locators = _matrix(field, _get(data, "locators", list), degree, "locators")
+    multipliers = _matrix(field, _get(data, "multipliers", list), degree, "multipliers")
+    if len(locators) != n or len(multipliers) != n:
+        raise InputError(f"an alternant code of length {n} needs {n} locators and multipliers")
+    roots = extension(field.q, degree)
+    at_infinity = site_tuple(_get(data, "infinity", list), n)
+    sums = PowerSums(
+        roots,
+        roots.from_coordinates(locators),
+        roots.from_coordinates(multipliers),
+        whole(count, "count", 0, n),
+        infinity=at_infinity[0] if at_infinity else -1,
+    )
+    return AlternantCode(sums)
+
+
+def _classical(data: dict[str, object], field: Field, is_parent: bool = False) -> LinearCode:
+    """A classical code. The parent of a punctured code is never punctured itself."""
+    kinds = ["linear", "cyclic", "alternant"]
+    if not is_parent:
+        kinds.append("punctured")
     kind = choice(_get(data, "kind", str), "the kind of a classical code", kinds)
     if kind == "punctured":
-        parent = _classical(_get(data, "parent", dict), field, nested=True)
+        parent = _classical(_get(data, "parent", dict), field, is_parent=True)
         return PuncturedCode(parent, _get(data, "sites", list))
     n = whole(_get(data, "n", int), "n", 1)
     if kind == "cyclic":
         return CyclicCode(field.q, n, _get(data, "zeros", list), order=_get(data, "order", int))
     if kind == "linear":
-        return LinearCode(_matrix(field, _get(data, "checks", list), n, '"checks"'), field.q)
-    degree, count = whole(_get(data, "degree", int), "degree", 1), _get(data, "count", int)
-    points = [
-        _matrix(field, _get(data, k, list), degree, f'"{k}"') for k in ("locators", "multipliers")
-    ]
-    if any(len(rows) != n for rows in points):
-        raise InputError(f"an alternant code of length {n} needs {n} locators and multipliers")
-    roots, infinity = extension(field.q, degree), site_tuple(_get(data, "infinity", list), n)
-    locators, multipliers = map(roots.from_coordinates, points)
-    return AlternantCode(
-        PowerSums(roots, locators, multipliers, whole(count, "count", 0, n), *infinity[:1])
+        return LinearCode(_matrix(field, _get(data, "checks", list), n, "checks"), field.q)
+    return _alternant(data, field, n)
+
+
+def _map(data: dict[str, object], q: int) -> SymplecticMap:
+    if "omega" in data:
+        return OmegaMap(q, _get(data, "omega", int))
+    return NormalBasisMap(
+        q, theta=_get(data, "theta", int), D=_get(data, "D", list), alpha=_get(data, "alpha", list)
     )
 
 
-def _structured(data: dict[str, Any], field: Field) -> StabilizerCode:
-    if choice(_get(data, "kind", str), "the kind of structure", ("hermitian", "css")) == "css":
-        return CSSCode(*(_classical(_get(data, key, dict), field) for key in "xz"))
-    used = _get(data, "map", dict)
-    if "omega" in used:
-        mapping: SymplecticMap = OmegaMap(field.q, _get(used, "omega", int))
-    else:
-        pieces = {"theta": _get(used, "theta", int)} | {
-            k: _get(used, k, list) for k in ("D", "alpha")
-        }
-        mapping = NormalBasisMap(field.q, **pieces)
-    return HermitianCode(_classical(_get(data, "classical", dict), GF(field.q**2)), mapping)
+def _structured(data: dict[str, object], field: Field) -> StabilizerCode:
+    """The code that the value of "structure" gives."""
+    kind = choice(_get(data, "kind", str), "the kind of structure", ("hermitian", "css"))
+    if kind == "css":
+        x_code = _classical(_get(data, "x", dict), field)
+        z_code = _classical(_get(data, "z", dict), field)
+        return CSSCode(x_code, z_code)
+    mapping = _map(_get(data, "map", dict), field.q)
+    classical = _classical(_get(data, "classical", dict), GF(field.q**2))
+    return HermitianCode(classical, mapping)
 
 
-def _number(text: str) -> float:
-    """``3.0`` is the whole number 3."""
-    value = float(text)
-    return int(value) if value.is_integer() else value
+def _code_of_generators(data: dict[str, object], options: Options) -> StabilizerCode:
+    """The code that the value of "generators" gives."""
+    field = options.field
+    n = whole(_get(data, "n", int), "n", 1)
+    generators = _get(data, "generators", list)
+    require_size(field, n, len(generators))
+    a = _matrix(field, [_get(generator, "a", list) for generator in generators], n, "a")
+    b = _matrix(field, [_get(generator, "b", list) for generator in generators], n, "b")
+    rows = np.hstack([a, b])
+    numbering = options.numbering
+    if numbering is not None:
+        rows = numbering[rows]
+    order = phase_order(field.p)
+    phases = plain([_get(generator, "phase", int) % order for generator in generators])
+    return code_of_vectors(field, rows_to_vectors(field, rows), phases)
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found = dict(pairs)
-    if len(found) < len(pairs):
-        raise ValueError("a key comes twice in one object")
-    return found
-
-
-def parse_json(text: str) -> dict[str, Any]:
-    """The object in a text that starts with a brace."""
-    try:
-        return dict(json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number))
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: this is no valid JSON: {error.msg}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is no valid JSON: {error}") from None
-
-
-def is_ours(data: dict[str, Any]) -> bool:
+def is_ours(data: dict[str, object]) -> bool:
     """Whether a document says that it has this format."""
     return data.get("format") == FORMAT
 
 
-def read_json(data: dict[str, Any], options: Options) -> StabilizerCode:
-    """The code of a document."""
-    if (version := _get(data, "version", int)) != VERSION:
+def read_json(data: dict[str, object], options: Options) -> StabilizerCode:
+    """The code of a document. Its structure, if it has one, must give the same generators."""
+    version = _get(data, "version", int)
+    if version != VERSION:
         raise InputError(f"the file has format version {version}, not {VERSION}: upgrade qudit_qec")
-    options = options.told(
-        q=_get(data, "q", int), modulus="".join(_get(data, "modulus", str).split())
-    )
-    field, n, generators = (
-        options.field,
-        whole(_get(data, "n", int), "n", 1),
-        _get(data, "generators", list),
-    )
-    require_size(field, n, len(generators))
-    rows = np.hstack(
-        [_matrix(field, [_get(g, k, list) for g in generators], n, f'"{k}"') for k in "ab"]
-    )
-    numbering = options.numbering
-    vectors = rows_to_vectors(field, rows if numbering is None else numbering[rows])
-    phases = plain([_get(g, "phase", int) % phase_order(field.p) for g in generators])
-    code = code_of_vectors(field, vectors, phases)
+    q = _get(data, "q", int)
+    modulus = "".join(_get(data, "modulus", str).split())
+    options = options.told(q=q, modulus=modulus)
+    code = _code_of_generators(data, options)
     if data.get("structure") is not None:
-        rebuilt = _structured(_get(data, "structure", dict), field)
+        rebuilt = _structured(_get(data, "structure", dict), options.field)
         if not np.array_equal(rebuilt.tableau.rows, code.tableau.rows):
             raise InputError(
                 'the generators are not those that "structure" gives: if they were edited, set '
                 '"structure" to null'
             )
         code = with_phases(rebuilt, code.tableau.phases)
-    return named(code, _get(data, "name", str) if data.get("name") is not None else "")
+    name = "" if data.get("name") is None else _get(data, "name", str)
+    return named(code, name)

@@ -1,4 +1,4 @@
-"""Telling a file's form from its content, and handing it to the reader of that form."""
+"""Telling a file's format from its content, and handing it to the reader of that format."""
 
 from __future__ import annotations
 
@@ -12,18 +12,16 @@ from dataclasses import replace
 from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.formats import alist, arrays, code_json, other_json
-from qudit_qec.formats.interpret import code_of_strings, code_of_table
-from qudit_qec.formats.matrix_market import BANNER, read_matrix_market
-from qudit_qec.formats.reading import MAX_BYTES, Options, Strings, Table, prefixed
+from qudit_qec.formats import alist, arrays, code_json, json_syntax, matrix_market, other_json
+from qudit_qec.formats.interpret import code_of_reading
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.places import prefixed
+from qudit_qec.formats.reading import MAX_BYTES, Reading, Table
 from qudit_qec.formats.text.reader import read_text
 from qudit_qec.runtime.files import FilePath, decode_text, read_bytes
 from qudit_qec.runtime.memory import format_bytes
 
 _GZIP_MAGIC = b"\x1f\x8b"
-_OBJECT = re.compile(
-    r"""(?P<above>(?:[\s\ufeff]++|(?:#|//).*+)*+)\{\s*("[^"]*"\s*:|'[^']*'\s*:|\})"""
-)
 
 
 def _unzipped(data: bytes) -> bytes:
@@ -37,34 +35,37 @@ def _unzipped(data: bytes) -> bytes:
     return content
 
 
-def _read_object(text: str, options: Options) -> StabilizerCode | Table | Strings:
-    if '"' not in text:  # as Python prints a dictionary
-        text = re.sub(r"\b(?:True|False)\b", lambda word: word[0].lower(), text.replace("'", '"'))
-        text = re.sub(r"\bNone\b", "null", text)
-    document = code_json.parse_json(text)
+def _read_json(text: str, options: Options) -> Reading | StabilizerCode:
+    """Our own JSON is a code. Any other is rewritten as labelled rows, and read as text."""
+    text = json_syntax.as_strict_json(text)
+    document = json_syntax.parse_json(text)
     if code_json.is_ours(document):
         return code_json.read_json(document, options)
     return read_text(other_json.as_text(text, options), options)
 
 
-def _read(data: bytes | str, options: Options) -> StabilizerCode | Table | Strings:
-    """A finished code, a matrix, or Pauli strings."""
+def read_any_format(data: bytes | str, options: Options) -> Reading | StabilizerCode:
+    """What the reader of the data's format finds. Each format has one ``if`` here."""
     if isinstance(data, str):
         data = data.encode(errors="replace")
     if data.startswith(_GZIP_MAGIC):
         data = _unzipped(data)
+
+    # Binary formats are known by their first bytes.
     if data.startswith(arrays.NPY_MAGIC):
         return arrays.read_npy(data, options)
     if data.startswith(arrays.ZIP_MAGIC):
         return arrays.read_npz(data, options)
+
     text = decode_text(data)
-    if "```" in text:  # the fences around text that is copied from Markdown
+    if "```" in text:  # the fences around text that is copied from Markdown, such as ```python
         text = re.sub(r"(?m)^```\w*$", "", text)
-    if found := _OBJECT.match(text):  # comments above it become empty lines
-        text = "\n" * found["above"].count("\n") + text[found.end("above") :]
-        return _read_object(text, options)
-    if BANNER.search(text[:10_000]):
-        return read_matrix_market(text, options)
+
+    # Text formats are known by their first lines. The last reader takes whatever is left.
+    if json_syntax.is_object(text):
+        return _read_json(text, options)
+    if matrix_market.is_matrix_market(text):
+        return matrix_market.read_matrix_market(text, options)
     if alist.is_alist(text):
         return alist.read_alist(text, options)
     return read_text(text, options)
@@ -73,15 +74,16 @@ def _read(data: bytes | str, options: Options) -> StabilizerCode | Table | Strin
 def code_from_data(data: bytes | str, options: Options) -> StabilizerCode:
     """The code in a file's bytes, or in pasted text."""
     with prefixed(printable(options.source)):
-        found = _read(data, options)
-        if isinstance(found, Strings):
-            return code_of_strings(found)
-        return code_of_table(found) if isinstance(found, Table) else found
+        found = read_any_format(data, options)
+        if isinstance(found, StabilizerCode):
+            return found
+        return code_of_reading(found)
 
 
 def code_from_file(path: FilePath, options: Options) -> StabilizerCode:
     """The code in a file, named after the file unless it has a name of its own."""
-    code = code_from_data(read_bytes(path, MAX_BYTES), replace(options, source=os.fspath(path)))
+    data = read_bytes(path, MAX_BYTES)
+    code = code_from_data(data, replace(options, source=os.fspath(path)))
     return named(code, code.name or os.path.basename(path))
 
 
@@ -89,7 +91,7 @@ def matrix_from_file(path: FilePath, options: Options) -> Table:
     """One plain matrix: half of a CSS code, or a Hermitian generator matrix."""
     data = read_bytes(path, MAX_BYTES)
     with prefixed(printable(os.fspath(path))):
-        found = _read(data, replace(options, source=os.fspath(path)))
+        found = read_any_format(data, replace(options, source=os.fspath(path)))
         if not isinstance(found, Table) or found.paired:
             raise InputError(
                 "this holds a whole code, not one plain matrix: give the file itself as the code"

@@ -5,58 +5,36 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.formats.catalogue import FAMILIES
+from qudit_qec.formats.catalogue import FAMILIES, code_of_name
 from qudit_qec.formats.files import code_from_data, code_from_file
-from qudit_qec.formats.reading import MAX_BYTES, Options
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.reading import MAX_BYTES
 from qudit_qec.runtime import names
 from qudit_qec.runtime.files import FilePath
 from qudit_qec.runtime.progress import Progress
 
-_LISTS, _TEXTS = ("zeros", "puncture"), ("hx", "hz", "file", "modulus")
-#: One line that names no file is taken for a missing one, for rows, or else for a misspelt family.
+#: A line that looks like a path: it has a slash (``codes/five``), a drive (``C:\five``), a folder
+#: of Windows (``codes\five.txt``), or an ending that is no Pauli string (``five.txt``).
 _PATH = re.compile(r"^[^<]*/|^\w:\\|^[\w .~-]+\\\w+\.|\.(?![IXYZ]+$)[A-Za-z]\w{0,7}$")
+#: A line that looks like rows: it has a capital Pauli letter (``XZZXI``), a σ, a ⊗, a bracket or
+#: one of Unicode's mathematical letters; or it has no letters but i, x, y and z (``1 0 0 1``).
 _ROWS = re.compile(r"[IXYZσ⊗\[{⟨\U0001d400-\U0001d7ff]|\\sigma|^[ixyz_\d\W]+$")
 
 
-def _value(key: str, text: str) -> Any:
-    if key in _TEXTS:
-        return os.path.expanduser(text.replace("\0", " "))
-    return names.integers(key, text) if key in _LISTS else names.integer(key, text)
-
-
-def _named_code(name: str, options: Options) -> StabilizerCode:
-    kind, settings = names.split_name(name)
-    family = FAMILIES[kind]
-    allowed = (*family.needed, *family.optional, "puncture")
-    for key in ("span", "columns", "modulus"):
-        if getattr(options, key) is not None and key not in allowed:
-            raise InputError(f"{key} says how to read a file, and does not apply to {kind}")
-    names.require_keys(kind, settings, (), allowed, family.example)
-    values = {key: _value(key, text) for key, text in settings.items()}
-    for key in ("q", "modulus"):
-        given = getattr(options, key)
-        if given is not None and key in allowed and values.setdefault(key, given) != given:
-            raise InputError(f"the name says {key}={values[key]}, but {key} was given as {given}")
-    names.require_keys(kind, values, family.needed, allowed, family.example)
-    sites = values.pop("puncture", ())
-    code = family.build(**values)
-    if options.q not in (None, code.q):
-        raise InputError(f"{kind} has q = {code.q}, but q was given as {options.q}")
-    return code.puncture(sites)
-
-
-def _text_of(strings: Iterable[Any]) -> str:
-    lines = list(strings)
-    for line in lines:
+def _text_of(strings: Iterable[object]) -> str:
+    """The strings as the lines of one text."""
+    lines = []
+    for line in strings:
         if not isinstance(line, str):
             raise InputError(
                 f"load_code takes a list of strings, but this has a {type(line).__name__}: for a "
                 "matrix use StabilizerCode(matrix, q), for Paulis StabilizerCode.from_paulis"
             )
+        lines.append(line)
     return "\n".join(lines)
 
 
@@ -66,15 +44,19 @@ def _from_text(text: str, options: Options) -> StabilizerCode:
     return code_from_data(text, options)
 
 
-def _load(source: str, options: Options) -> StabilizerCode:
-    """A family's name wins over a file, and a file over one line of generators."""
+def _from_string(source: str, options: Options) -> StabilizerCode:
+    """A family's name wins over a file, and a file over one line of generators.
+
+    One line that names no file is taken for a missing one, for rows, or for a misspelt family.
+    """
     kind = source.strip().partition(":")[0].strip().lower().replace("_", "-")
     if kind in FAMILIES:
-        return _named_code(source, options)
-    if re.search("[\n\r\0]", source):
+        return code_of_name(source, options)
+    if re.search("[\n\r\0]", source):  # no path has these
         return _from_text(source, options)
     path = os.path.expanduser(source)
-    if os.path.lexists(path) or _PATH.search(re.split(r" (?:#|%|//)", source)[0]):
+    before_comment = re.split(r" (?:#|%|//)", source)[0]
+    if os.path.lexists(path) or _PATH.search(before_comment):
         return code_from_file(path, options)
     if _ROWS.search(source):
         return _from_text(source, options)
@@ -93,24 +75,55 @@ def load_code(
     shift: str | None = None,
     modulus: str | None = None,
 ) -> StabilizerCode:
-    """The code of a name such as ``"mds:q=3,n=5,d=3"``, a file, pasted text or a list of strings.
+    """Make a code from a family's name, a file, pasted text or a list of strings.
 
-    The form of a file is told from its content. The keywords settle what a file leaves open:
-    ``span`` is ``field`` or ``prime``, ``columns`` is ``blocks`` or ``interleaved``, ``shift`` is
-    ``up`` if the file's X raises, and ``modulus`` is the polynomial that numbers its elements.
-    A reading that had to be chosen is announced by a `QuditQECWarning`.
+    A file or a text holds generators: Pauli strings, or rows (a|b) that stand for X(a)Z(b). Its
+    format is told from its content; docs/files.md lists the formats. The keywords settle what it
+    leaves open. Where a reading has to be chosen, a `QuditQECWarning` says which was taken.
 
-    >>> load_code("XZZXI, IXZZX, XIXZZ, ZXIXZ", q=2).distance()
-    3
-    >>> load_code(["ZZI", "IZZ"], q=2)
-    <StabilizerCode [[3,1,1]]_2>
+    Args:
+        source: A name such as ``"mds:q=3,n=5,d=3"``, a path, a text, or the lines of a text.
+            A string is tried as a name first, then as a path, and then as text.
+        q: The levels of a site, a prime power. It is needed unless the source tells it.
+        span: ``"field"`` to span the rows over GF(q), or ``"prime"`` over F_p. By default over
+            GF(q), unless those multiples do not commute or a heading's k is that of F_p.
+        columns: ``"blocks"`` for (a|b), or ``"interleaved"`` for (a1 b1 a2 b2 …). By default the
+            order that the source marks, or else the one in which the rows commute.
+        shift: ``"up"`` if the source's X raises, |j⟩ → |j + 1⟩, or ``"down"`` if it lowers, as in
+            the paper. By default down, unless the source says otherwise.
+        modulus: The polynomial that numbers the source's field elements, such as ``"x^2+1"``.
+            By default the one that the source names, or else Conway's.
+
+    Returns:
+        The code. That of a file is named after the file, unless it has a name of its own.
+
+    Raises:
+        InputError: If the source cannot be read, or can be read in two ways; if its generators
+            do not commute; or if a keyword contradicts it. A missing file is also a
+            `FileNotFoundError`.
+        LimitError: If the file is larger than 128 MB, or the code has too many rows or sites.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> qq.load_code("mds:q=3,n=5,d=3").parameters
+        '[[5,1,3]]_3'
+        >>> qq.load_code("XZZXI, IXZZX, XIXZZ, ZXIXZ", q=2).distance()
+        3
+
+        The repetition code, as Pauli strings and as rows (a|b):
+
+        >>> code = qq.load_code(["ZZI", "IZZ"], q=2)
+        >>> code
+        <StabilizerCode [[3,1,1]]_2>
+        >>> code == qq.load_code(["0 0 0 | 1 1 0", "0 0 0 | 0 1 1"], q=2)
+        True
     """
     options = Options(q=q, span=span, columns=columns, shift=shift, modulus=modulus)
     with Progress():
         if isinstance(source, os.PathLike):
             return code_from_file(source, options)
         if isinstance(source, str):
-            return _load(source, options)
+            return _from_string(source, options)
         if not isinstance(source, Iterable):
             raise InputError(
                 f"load_code takes a name, a path or text, not a {type(source).__name__}"

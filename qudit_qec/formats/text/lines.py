@@ -9,22 +9,35 @@ from dataclasses import dataclass, field
 from qudit_qec.algebra.notation import to_ascii_math
 from qudit_qec.codes.generators import MAX_ROWS
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.formats.reading import Options, require_shape
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.reading import require_shape
 from qudit_qec.formats.remarks import HEADING
 from qudit_qec.formats.text import labels
 from qudit_qec.formats.text.dialects import Dialect, dialect_of
 from qudit_qec.formats.text.tokens import Kind, Token, latex_frames, may_be_a_name, tokenize
 from qudit_qec.runtime.progress import stage
 
-#: The most lines of a text file, wrapped rows and comments included, and the longest line.
-MAX_LINES, MAX_LINE = 100 * MAX_ROWS, 16 * 10**6
+#: The most lines of a text file, wrapped rows and comments included.
+MAX_LINES = 100 * MAX_ROWS
+#: The characters of the longest line.
+MAX_LINE = 16 * 10**6
+#: A name that stands alone on a line, without a colon, is shorter than this.
+_SECTION_LENGTH = 80
+#: A named number with fewer digits is a value, as in "Date: 5", and never a packed row.
+_PACKED_DIGITS = 4
 
+#: Where a comment starts: at ``#``, ``%`` or ``//``, but not at LaTeX's \# or \%; or at
+#: ``/* … */`` or ``<!-- … -->`` if it ends the line.
 _COMMENT = re.compile(r"(?<!\\)[#%]|//|/\*(?=.*\*/\s*$)|<!--(?=.*-->\s*$)")
+#: A spreadsheet's error as a whole cell, which is no comment: ``#N/A``, ``#REF!`` or ``#DIV/0!``.
 _BROKEN_CELL = re.compile(r'(?:^|[,;\t])"?(#(?:N/A|[A-Z/0]{3,8}[!?]))"?(?:$|[,;\t])')
-#: A line that needs no respelling, as most lines of a large file.
+#: A comment as a spreadsheet saves it, in quotes and with empty cells: ``"# q=3, n=5",,,``.
+_QUOTED_COMMENT = r'\s*"((?:#|%|//).*)"[\s,;]*'
+#: A line that needs no respelling, as most lines of a large file: ``[1 0|0 1]`` or ``-X Z^2 I``.
 _PLAIN = re.compile(r"[\d\s,;|\[\].eE+-]*+|[\dIXYZ_\s,;+^-]*+", re.ASCII)
+#: A horizontal line: ``-----``, ``+===+===+`` or Markdown's ``|:-|-:|``. Stim's "+___" is a row.
 _RULE = re.compile(r"(?![+-]_)[\s:|+,;]*+[-=_*─━═]{3}[-=_*─━═┼:|+\s,;]*+|\|[\s:|-]*-[\s:|-]*")
-#: The fence around code in Markdown, Excel's line for its separator, and the frame of a wiki table.
+#: A code fence in Markdown, Excel's ``sep=;``, and a wiki table's ``{|``, ``|-`` or ``|}``.
 _FRAME = re.compile(r'\s*+(?:```\w*|"?sep=.?"?|\{\|(?:\s*\w+=.*)?|\|[-}])[\s,;]*', re.IGNORECASE)
 _ENTRIES = (Kind.NUMBERS, Kind.PAULIS)
 
@@ -66,7 +79,7 @@ def split_lines(text: str) -> list[str]:
         rows = text.count("[") // 2
     else:
         rows = sum(line.lstrip()[:1] not in ("", "#", "%") for line in lines)
-    if rows > 2 * MAX_ROWS:
+    if rows > 2 * MAX_ROWS:  # the count is rough, so only a clear excess is refused
         require_shape(rows, 0)
     return lines
 
@@ -76,7 +89,7 @@ def _split_comment(number: int, raw: str) -> Line:
         return Line(number, raw, "")
     if broken := _BROKEN_CELL.search(raw.strip()):
         raise InputError(f"line {number}: a cell holds the spreadsheet error {broken[1]}")
-    if quoted := re.fullmatch(r'\s*"((?:#|%|//).*)"[\s,;]*', raw):  # as a spreadsheet saves it
+    if quoted := re.fullmatch(_QUOTED_COMMENT, raw):
         raw = quoted[1]
     text, *comment = _COMMENT.split(raw.replace("＃", "#").replace("％", "%"), maxsplit=1)
     return Line(number, text, to_ascii_math("".join(comment)).strip("#% \t,;"))
@@ -85,17 +98,27 @@ def _split_comment(number: int, raw: str) -> Line:
 def _is_heading(text: str, alone: bool) -> bool:
     """``[[5,1,3]]`` is a heading, unless it is all there is: then it is a matrix of one row."""
     heading = HEADING.search(text)
-    if not heading or not 1 < int(heading["n"]) >= int(heading["k"]):
+    if not heading:
         return False
-    return bool(heading["q"]) or not alone or bool(re.search(r"\]\].*[IXYZ]", text))
+    n, k = int(heading["n"]), int(heading["k"])
+    if n < 2 or k > n:
+        return False
+    if heading["q"] or not alone:
+        return True
+    return bool(re.search(r"\]\].*[IXYZ]", text))  # Pauli letters follow it
 
 
 def _read_tokens(line: Line, alone: bool) -> None:
+    """Give a line its tokens, or make it one of words. ``alone`` says that it is the only one."""
     if _FRAME.fullmatch(line.text):
         return
     if _RULE.fullmatch(line.text):
         line.tokens = [Token(Kind.RULE, line.text)]
-    elif len(line.text) < 80 and labels.is_section(line.text) and may_be_a_name(line.text):
+    elif (
+        len(line.text) < _SECTION_LENGTH
+        and labels.is_section(line.text)
+        and may_be_a_name(line.text)
+    ):
         line.tokens = [Token(Kind.LABEL, line.text.strip(" \t,;"))]
     else:
         line.tokens = list(tokenize(line.text))
@@ -129,7 +152,7 @@ def _sort_out_last_names(lines: list[Line]) -> None:
 
 def _sort_out_values(lines: list[Line]) -> None:
     """``Date: 5`` is a line of words, unless other lines are such numbers too: packed rows."""
-    lone: dict[int, str] = {}
+    lone: dict[int, str] = {}  # by the index of each line whose only entry is a number
     for index, line in enumerate(lines):
         entries = [token.text for token in line.tokens if token.kind in _ENTRIES]
         if len(entries) == 1 and entries[0].isdecimal():
@@ -138,23 +161,25 @@ def _sort_out_values(lines: list[Line]) -> None:
     for index, number in lone.items():
         first = lines[index].tokens[0]
         is_named = first.kind is Kind.LABEL and not labels.names_generators(first.text)
-        if is_named and (len(number) < 4 or lengths[len(number)] == 1):
+        if is_named and (len(number) < _PACKED_DIGITS or lengths[len(number)] == 1):
             lines[index].make_words(first.text)
 
 
 def read_lines(raw: list[str], options: Options) -> tuple[list[Line], Dialect, Options]:
     """The lines with their tokens, the dialect, and the options with any field that it fixes."""
     with stage("reading lines", 2 * len(raw)) as progress:
-        lines, unusual = [], []
+        lines = []
+        unusual = []  # the lines that may need respelling
         for number, text in enumerate(raw, 1):
-            lines.append(_split_comment(number, text))
-            if not _PLAIN.fullmatch(lines[-1].text) or "||" in text or "..." in text:
-                unusual.append(lines[-1])
+            line = _split_comment(number, text)
+            lines.append(line)
+            if not _PLAIN.fullmatch(line.text) or "||" in text or "..." in text:
+                unusual.append(line)
             progress.advance()
         dialect, options = dialect_of("\n".join(line.text for line in unusual), options)
         for line in unusual:
             line.text = dialect.spell(line.text)
-        alone = sum(not line.text.isspace() for line in lines if line.text) == 1
+        alone = sum(1 for line in lines if line.text.strip()) == 1
         for line in lines:
             _read_tokens(line, alone)
             progress.advance()

@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import pairwise
 
 from qudit_qec.errors import InputError
-from qudit_qec.formats.reading import Options
+from qudit_qec.formats.options import Options
 from qudit_qec.formats.text import labels
 from qudit_qec.formats.text.lines import Line
 from qudit_qec.formats.text.runs import Run
@@ -16,16 +16,19 @@ from qudit_qec.formats.text.tokens import Kind
 from qudit_qec.runtime.names import shown
 
 _REMEDY = "start the line with # to leave it out"
-#: A line of words that is only a row after a name, as in "logical XXXXX".
+#: A line of words that is only a row after a name: ``logical XXXXX`` or ``logical Z, 0 0 1 1``.
 _NAMED_ROW = re.compile(r"[\s|]*+(\S++(?: [XZ])?)[\s&|,;]++[+-]?[IXYZ_01][^:]*$")
+#: A string with a comma after it, so that a run has several: ``XXXX, ZZZZ``.
 _SEVERAL = re.compile(r"[IXYZ]{2}[^,]*,")
 
 
 def _require_no_marked_name(line: Line, rows_follow: bool) -> None:
-    names = [token.text for token in line.tokens if token.kind is Kind.LABEL]
+    """Refuse a name such as "logical", if it names a row on its line or below."""
     if line.unreadable is not None and (named := _NAMED_ROW.match(line.text)):
         names = [named[1]]
-    elif not (line.has_entries or rows_follow):
+    elif line.has_entries or rows_follow:
+        names = [token.text for token in line.tokens if token.kind is Kind.LABEL]
+    else:
         return
     for name in names:
         if labels.marks_other_rows(name):
@@ -49,7 +52,8 @@ def _weigh_comment(line: Line, marked: int, stands_out: bool, options: Options) 
 
 def _weigh_title(line: Line, options: Options) -> None:
     """A title above the rows may be the heading of logical operators, or name a column of them."""
-    if any(map(labels.announces_logicals, re.split(r"[,;&|\t]|  +", line.text))):
+    cells = re.split(r"[,;&|\t]|  +", line.text)  # at a separator, or at two spaces or more
+    if any(map(labels.announces_logicals, cells)):
         raise InputError(
             f"line {line.number}: {shown(line.written)} speaks of logical operators, which are no "
             "generators: take those out of the file, and this line too"
@@ -71,7 +75,8 @@ def require_no_marked_rows(lines: list[Line], runs: list[Run], options: Options)
         among_rows = line.has_entries or (rows_above > 0 and rows_follow)
         if labels.hints_at_logicals(line.comment, among_rows):
             marked = line.number if line.has_entries else row_lines[min(rows_above, len(runs) - 1)]
-            _weigh_comment(line, marked, among_rows or (rows_follow and in_blocks), options)
+            stands_out = among_rows or (rows_follow and in_blocks)
+            _weigh_comment(line, marked, stands_out, options)
 
 
 def _note_odd_labels(lines: list[Line], runs: list[Run], options: Options) -> None:
@@ -84,12 +89,13 @@ def _note_odd_labels(lines: list[Line], runs: list[Run], options: Options) -> No
     for run in runs:
         if run.label is None:
             continue
-        name, in_halves = run.label.name, bool(run.half and first.half)
-        is_usual = labels.names_generators(name) or (in_halves and not labels.family(name))
-        is_alike = first.label is not None and labels.family(first.label.name) == labels.family(
-            name
-        )
-        if not is_usual or not (in_halves or (is_alike and run.half == first.half)):
+        name = run.label.name
+        family = labels.family(name)
+        in_halves = bool(run.half and first.half)
+        is_usual = labels.names_generators(name) or (in_halves and not family)
+        same_family = first.label is not None and labels.family(first.label.name) == family
+        fits_first = in_halves or (same_family and run.half == first.half)
+        if not (is_usual and fits_first):
             options.note(f"line {run.line}, named {shown(name)}, was read as a generator")
             return
 
@@ -97,7 +103,9 @@ def _note_odd_labels(lines: list[Line], runs: list[Run], options: Options) -> No
 def _note_unnamed_rows(runs: list[Run], options: Options) -> None:
     """Among rows that are numbered one by one, a line without a name may go on with a row."""
     numbered = {run.label for run in runs if run.label and re.search(r"\d", run.label.name)}
-    for before, run in pairwise(runs if len(numbered) > 1 else ()):
+    if len(numbered) < 2:
+        return
+    for before, run in pairwise(runs):
         if run.label in numbered and run.label is before.label and run.line > before.line:
             options.note(f"line {run.line} has no name, and was read as a generator of its own")
             return
@@ -110,14 +118,16 @@ def _letters(runs: list[Run]) -> set[str]:
 def _note_rules(runs: list[Run], options: Options) -> None:
     """A rule often has logical operators below it, unless it parts X checks from Z checks."""
     ruled = [index for index, run in enumerate(runs) if run.rule_above and index > 0]
-    between_all = len(runs) > 2 and len(ruled) == len(runs) - 1
-    if doubled := [index for index in ruled if runs[index].rules > runs[ruled[0]].rules]:
-        ruled, between_all = doubled, False
-    if not ruled or between_all:
+    if not ruled:
         return
-    above, below = runs[: ruled[-1]], runs[ruled[-1] :]
-    if [_letters(above), _letters(below)] not in ([{"X"}, {"Z"}], [{"Z"}, {"X"}]):
-        line = below[0].rule_above
+    doubled = [index for index in ruled if runs[index].rules > runs[ruled[0]].rules]
+    between_all = len(runs) > 2 and len(ruled) == len(runs) - 1
+    if between_all and not doubled:
+        return
+    cut = doubled[-1] if doubled else ruled[-1]
+    letters = _letters(runs[:cut]), _letters(runs[cut:])
+    if letters not in (({"X"}, {"Z"}), ({"Z"}, {"X"})):
+        line = runs[cut].rule_above
         options.note(f"the rows below the rule on line {line} were read as generators too")
 
 
@@ -133,16 +143,17 @@ def _note_joined_lines(runs: list[Run], options: Options) -> None:
 
 
 def _note_two_blocks(runs: list[Run], options: Options) -> None:
-    """Two blocks of plain numbers may be Hx and Hz, and two lists of strings two codes."""
-    first = runs[0]
-    if not first.is_pauli:
-        gaps = [run.gap_above for run in runs[1:] if run.gap_above and not run.half]
-        if len(gaps) == 1 and len(runs) > 2 and "|" not in first.text:
-            options.note(f"the rows above and below line {gaps[0]} were read as one matrix")
-        return
-    lines_in = Counter(run.group for run in runs)
-    listed = [run for run in runs if run.group and not run.half]
-    listed = [run for run in listed if lines_in[run.group] > 1 or _SEVERAL.search(run.text)]
+    """Two blocks of plain numbers may be Hx and Hz."""
+    gaps = [run.gap_above for run in runs[1:] if run.gap_above and not run.half]
+    if len(gaps) == 1 and len(runs) > 2 and "|" not in runs[0].text:
+        options.note(f"the rows above and below line {gaps[0]} were read as one matrix")
+
+
+def _note_two_lists(runs: list[Run], options: Options) -> None:
+    """Two lists of strings may be two codes."""
+    runs_in = Counter(run.group for run in runs)
+    bracketed = [run for run in runs if run.group and not run.half]
+    listed = [run for run in bracketed if runs_in[run.group] > 1 or _SEVERAL.search(run.text)]
     for run in listed:
         if run.group is not listed[0].group and run.label is not listed[0].label:
             options.note(f"the list on line {run.line} was read as part of the same code")
@@ -155,7 +166,10 @@ def note_doubts(lines: list[Line], runs: list[Run], options: Options) -> None:
     _note_unnamed_rows(runs, options)
     _note_rules(runs, options)
     _note_joined_lines(runs, options)
-    _note_two_blocks(runs, options)
+    if runs[0].is_pauli:
+        _note_two_lists(runs, options)
+    else:
+        _note_two_blocks(runs, options)
 
 
 def row_apart(runs: list[Run]) -> int | None:

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 from qudit_qec.errors import InputError
 from qudit_qec.formats import remarks
-from qudit_qec.formats.reading import Claims, Options, Strings, Table, prefixed
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.places import prefixed
+from qudit_qec.formats.reading import Claims, Reading, Strings
 from qudit_qec.formats.text import dialects, marks, tables, titles
+from qudit_qec.formats.text.cells import Shape
 from qudit_qec.formats.text.lines import Line, read_lines, split_lines
 from qudit_qec.formats.text.matrix import Header, read_matrix
 from qudit_qec.formats.text.paulis import read_paulis
@@ -16,8 +20,23 @@ from qudit_qec.formats.text.runs import Run, read_runs
 from qudit_qec.formats.text.tokens import Kind
 from qudit_qec.runtime.names import shown
 
-_SHAPE = re.compile(r"(\d{1,9})\s*,\s*(\d{1,9})\s*(?:,|\)\s*!)$")
+#: The sizes at the end of ``matrix(GF(3), 4, 10,`` or of ``KMatrixSpace(F, 4, 10)!``.
+_SHAPE = re.compile(r"(?P<height>\d{1,9})\s*,\s*(?P<width>\d{1,9})\s*(?:,|\)\s*!)$")
+#: Words that stand for further rows: ``and its cyclic shifts``, ``and so on`` or ``etc``.
 _MORE_ROWS = re.compile(r"(?i)cyclic(?:al(?:ly)?)?\s+(?:shift|perm|rotat)|\band so on\b|\betc\b")
+#: ``cyclic shifts`` or ``cyclically permuted``, also in a comment.
+_CYCLIC = r"(?i)cyclic\w*\s+(shift|perm|rotat)"
+#: The characters of a line in which Qiskit's name is looked for.
+_QISKIT_WITHIN = 400
+
+
+class _Text(NamedTuple):
+    """A text as lines with tokens."""
+
+    lines: list[Line]
+    #: Those of the lines that are a page of codetables.de around the matrix.
+    page: list[Line]
+    dialect: dialects.Dialect
 
 
 def _remarks(lines: list[Line], on_page: set[int]) -> list[remarks.Remark]:
@@ -25,7 +44,9 @@ def _remarks(lines: list[Line], on_page: set[int]) -> list[remarks.Remark]:
     found = []
     for line in lines:
         if line.unreadable is not None:
-            found.append(remarks.Remark(line.number, line.text.strip(), line.number not in on_page))
+            found.append(
+                remarks.Remark(line.number, line.text.strip(), may_set=line.number not in on_page)
+            )
         for token in line.tokens:
             if token.kind is Kind.SETTING:
                 found.append(remarks.Remark(line.number, token.text, is_certain=True))
@@ -36,7 +57,7 @@ def _remarks(lines: list[Line], on_page: set[int]) -> list[remarks.Remark]:
     return found
 
 
-def _declared(lines: list[Line], options: Options) -> tuple[Options, tuple[int, int] | None]:
+def _declared(lines: list[Line], options: Options) -> tuple[Options, Shape | None]:
     """The field and the shape that a program's own syntax gives, as in matrix(GF(3), 4, 10, …)."""
     shape = None
     for line in lines:
@@ -45,7 +66,7 @@ def _declared(lines: list[Line], options: Options) -> tuple[Options, tuple[int, 
                 with prefixed(f"line {line.number}"):
                     options = remarks.with_declared_field(token.text, options)
                 if sizes := _SHAPE.search(token.text):
-                    shape = int(sizes[1]), int(sizes[2])
+                    shape = Shape(int(sizes["height"]), int(sizes["width"]))
     return options, shape
 
 
@@ -61,8 +82,9 @@ def _of_one_kind(lines: list[Line], runs: list[Run]) -> list[Run]:
     """The runs that are rows. A header of the other kind becomes a line of words."""
     first, last = runs[0], runs[-1]
     if first.is_pauli != last.is_pauli and runs[1].line > first.line and _is_header_run(first):
-        lines[first.line - 1].text = first.text
-        lines[first.line - 1].make_words(tables.column_names(first.text)[0])
+        header = lines[first.line - 1]
+        header.text = first.text
+        header.make_words(tables.column_names(first.text)[0])
         runs = runs[1:]
     paulis = next((run for run in runs if run.is_pauli), None)
     # A row of ones or dots alone is the identity.
@@ -76,7 +98,9 @@ def _of_one_kind(lines: list[Line], runs: list[Run]) -> list[Run]:
 
 
 def _is_unbalanced(text: str) -> bool:
-    return sum(map(text.count, "[({⟨")) != sum(map(text.count, "])}⟩"))
+    opened = sum(text.count(bracket) for bracket in "[({⟨")
+    closed = sum(text.count(bracket) for bracket in "])}⟩")
+    return opened != closed
 
 
 def _runs(lines: list[Line], words: list[Line]) -> list[Run]:
@@ -97,8 +121,20 @@ def _runs(lines: list[Line], words: list[Line]) -> list[Run]:
 
 
 def _is_header(line: Line, runs: list[Run]) -> bool:
-    names = tables.column_names(line.text)
-    return not runs[-1].is_pauli and line.number < runs[0].line and bool(tables.column_order(names))
+    """Whether a line of words stands above a matrix, and names its columns."""
+    if runs[-1].is_pauli or line.number >= runs[0].line:
+        return False
+    return bool(tables.column_order(tables.column_names(line.text)))
+
+
+def _headers(lines: list[Line], words: list[Line], runs: list[Run]) -> list[Header]:
+    """The comments and the lines of words above the rows, in order. Any may name the columns."""
+    first_row = runs[0].line
+    headers = [Header(line.number, line.comment, is_remark=True) for line in lines[: first_row - 1]]
+    for line in words:
+        if line.number < first_row:
+            headers.append(Header(line.number, line.text, is_remark=not _is_header(line, runs)))
+    return sorted(headers, key=lambda header: header.line)
 
 
 def _with_layout(claims: Claims, lines: list[Line], runs: list[Run]) -> Claims:
@@ -110,58 +146,62 @@ def _with_layout(claims: Claims, lines: list[Line], runs: list[Run]) -> Claims:
                 f"line {line.number}: {shown(line.written)} stands for rows that are not there: "
                 "write them out"
             )
-        if re.search(r"(?i)cyclic\w*\s+(shift|perm|rotat)", f"{words} {line.comment}"):
+        if re.search(_CYCLIC, f"{words} {line.comment}"):
             claims = replace(claims, cyclic_line=line.number)
     return replace(claims, apart_line=marks.row_apart(runs))
 
 
-def _lines(text: str, options: Options) -> tuple[list[Line], list[Line], dialects.Dialect, Options]:
-    """All lines; those that are a web page around the matrix; the dialect; the options."""
+def _as_lines(text: str, options: Options) -> tuple[_Text, Options]:
+    """The lines of a text, and the options with any field that its dialect fixes."""
     is_html = dialects.is_page(text)
     if is_html:
         text = dialects.without_tags(text)
-    raw = tables.keep_data_columns(split_lines(dialects.with_signs_in_place(text)), options)
+    text = dialects.with_signs_in_place(text)
+    raw = tables.keep_data_columns(split_lines(text), options)
     lines, dialect, options = read_lines(raw, options)
     page = titles.page_around_matrix(lines, is_html)
     for line in page:
         line.make_words("")
-    return lines, page, dialect, options
+    return _Text(lines, page, dialect), options
 
 
-def read_text(text: str, options: Options) -> Table | Strings:
+def _speaks_of_qiskit(lines: list[Line]) -> bool:
+    return any("qiskit" in f"{line.text}{line.comment}"[:_QISKIT_WITHIN].lower() for line in lines)
+
+
+def read_text(text: str, options: Options) -> Reading:
     """The matrix or the Pauli strings of a text."""
-    lines, page, dialect, options = _lines(text, options)
+    (lines, page, dialect), options = _as_lines(text, options)
     on_page = {line.number for line in page}
     own = [line for line in lines if line.number not in on_page]
     runs = _runs(lines, [line for line in own if line.unreadable is not None])
 
-    # The lines that hold no rows: headers, remarks, and titles, which must hide nothing.
+    # The lines of words, which may now be one more: headers, and titles that must hide nothing.
     words = [line for line in own if line.unreadable is not None]
-    headers = [Header(line.number, line.comment, True) for line in lines[: runs[0].line - 1]]
-    headers += [Header(line.number, line.text, False) for line in words if _is_header(line, runs)]
-    words = [line for line in words if not _is_header(line, runs)]
-    headers += [
-        Header(line.number, line.text, True) for line in words if line.number < runs[0].line
-    ]
-    headers.sort(key=lambda header: header.line)
+    headers = _headers(lines, words, runs)
+    title_lines = [line for line in words if not _is_header(line, runs)]
     marks.require_no_marked_rows(own, runs, options)
-    titles.require_only_titles(words, runs)
+    titles.require_only_titles(title_lines, runs)
+
+    # What the text says of its code.
     claims, options = remarks.read_remarks(_remarks(lines, on_page), options, bool(page))
     claims = _with_layout(claims, own, runs)
     options, shape = _declared(lines, options)
 
+    # The rows.
     tables.require_no_blank_cells({run.line: run.text for run in runs})
-    found: Table | Strings
+    found: Reading
     if any(run.is_pauli for run in runs):
         found = read_paulis(runs, claims, dialect, options)
     else:
         found = read_matrix(runs, headers, shape, options)
         found = replace(found, claims=claims.or_else(found.claims))
 
+    # What was passed over, or may have been meant otherwise.
     titles.note_passed_over(page, options)
-    titles.note_passed_over([w for w in words if not remarks.is_only_claims(w.text)], options)
-    speaks_of_qiskit = any("qiskit" in f"{line.text}{line.comment}"[:400].lower() for line in lines)
-    if speaks_of_qiskit and isinstance(found, Strings) and not dialect.from_right:
+    unused = [line for line in title_lines if not remarks.is_only_claims(line.text)]
+    titles.note_passed_over(unused, options)
+    if isinstance(found, Strings) and not dialect.from_right and _speaks_of_qiskit(lines):
         options.note("the sites were read from the left, but Qiskit counts them from the right")
     row_lines = set(found.lines)
     marks.note_doubts(lines, [run for run in runs if run.line in row_lines], options)

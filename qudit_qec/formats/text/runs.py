@@ -13,11 +13,11 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from qudit_qec.codes.generators import MAX_ROWS
 from qudit_qec.errors import InputError
-from qudit_qec.formats.reading import prefixed, require_shape
+from qudit_qec.formats.places import prefixed
+from qudit_qec.formats.reading import require_shape
 from qudit_qec.formats.text import labels
-from qudit_qec.formats.text.lines import Line
+from qudit_qec.formats.text.lines import MAX_LINES, Line
 from qudit_qec.formats.text.tokens import Kind, Token
 from qudit_qec.runtime.names import shown
 from qudit_qec.runtime.progress import stage
@@ -28,6 +28,7 @@ _CLOSERS = {"[": "]", "(": ")", "{": "}", "⟨": "⟩", "<": ">", "⟦": "⟧"}
 #: LaTeX's \left. and \right., as they are respelled. They pair with any bracket.
 _NO_BRACKET = frozenset("⟦⟧")
 _CONTENT = (Kind.NUMBERS, Kind.PAULIS, Kind.OPERATOR)
+#: A character of an entry: anything but white space and the separators.
 _ENTRY = re.compile(r"[^\s,;&|]")
 
 
@@ -39,9 +40,11 @@ class Group:
     opener: Token
     #: The group around it that is no call.
     parent: Group | None
-    #: Whether groups or the ends of rows stand within it, and whether groups stand beside it.
+    #: Whether groups or the ends of rows stand within it.
     is_divided: bool = False
+    #: Whether another group stands beside it.
     has_neighbour: bool = False
+    #: How many | stand directly within it.
     bars: int = 0
     #: Whether a bar parts this LaTeX matrix from one before it.
     follows_bar: bool = False
@@ -83,11 +86,13 @@ class Run:
     is_pauli: bool
     is_quoted: bool
     group: Group | None
-    #: The last label before it, and ``x`` or ``z`` if that or a comment names such a half.
+    #: The last label before it.
     label: Label | None
+    #: ``x`` or ``z`` if a label, a title or a comment names such a half of a CSS code.
     half: str
-    #: The line of a rule, and of an empty line, between it and the run before; or 0.
+    #: The line of a rule between it and the run before, or 0.
     rule_above: int
+    #: The same for an empty line.
     gap_above: int
     #: How many rules there are between the two.
     rules: int
@@ -102,51 +107,84 @@ class _Parser:
 
     def __init__(self) -> None:
         self.runs: list[Run] = []
+        self._line = 0
         self._open: list[Group] = []
         self._closed: Group | None = None  # the last group, until a label follows it
+        # The next run so far. `Run` explains these.
+        self._pieces: list[Token] = []
+        self._is_quoted = False
         self._label: Label | None = None
-        self._half, self._rule, self._gap, self._rules = "", 0, 0, 0
+        self._half = ""
+        self._rule_above = 0
+        self._gap_above = 0
+        self._rules = 0
+        # What came just before it: a closing bracket; a LaTeX matrix; a bar after that matrix.
+        self._after_bracket = False
+        self._after_matrix = False
         self._bar_between = False
-        self._line, self._pieces, self._is_quoted = 0, list[Token](), False
-        self._after_bracket = self._after_matrix = False
 
     @property
     def _group(self) -> Group | None:
-        return next((g for g in reversed(self._open) if g.opener.kind is Kind.OPEN), None)
+        """The innermost open group that is no call."""
+        for group in reversed(self._open):
+            if group.opener.kind is Kind.OPEN:
+                return group
+        return None
 
     @property
     def _closed_on_letters(self) -> bool:
         """Whether the last group held a Pauli string, and nothing else."""
         return bool(self.runs) and self.runs[-1].is_pauli and self.runs[-1].group is self._closed
 
+    def _add_run(self, text: str, by: Kind | None) -> None:
+        is_pauli = any(token.kind is Kind.PAULIS or token.text in "⊗·" for token in self._pieces)
+        run = Run(
+            line=self._line,
+            text=text,
+            is_pauli=is_pauli,
+            is_quoted=self._is_quoted,
+            group=self._group,
+            label=self._label,
+            half=self._half,
+            rule_above=self._rule_above,
+            gap_above=self._gap_above,
+            rules=self._rules,
+            ended_by=by,
+        )
+        self.runs.append(run)
+        if len(self.runs) > MAX_LINES:
+            require_shape(len(self.runs), 0)
+        self._rule_above = self._gap_above = self._rules = 0
+
     def _end_run(self, by: Kind | None) -> None:
+        """The pieces end at a token of that kind, or with the line. With entries they are a run."""
         text = "".join(token.text for token in self._pieces)
-        is_pauli = any(t.kind is Kind.PAULIS or t.text in "⊗·" for t in self._pieces)
         before_bracket = by in (Kind.OPEN, Kind.CALL)
+        between_brackets = self._after_bracket and before_bracket
         if _ENTRY.search(text) and text.strip(" \t,;&") != ".":  # a full stop is no entry
-            first, last = text.lstrip()[0], text.rstrip()[-1]
-            if (self._after_bracket and first not in ",;") or (before_bracket and last not in ",;"):
+            touches_left = self._after_bracket and text.lstrip()[0] not in ",;"
+            touches_right = before_bracket and text.rstrip()[-1] not in ",;"
+            if touches_left or touches_right:
                 raise InputError(
                     f"{shown(text.strip())} stands beside a bracket, and not within it"
                 )
-            where = self._group, self._label, self._half, self._rule, self._gap, self._rules
-            self.runs.append(Run(self._line, text, is_pauli, self._is_quoted, *where, by))
-            if len(self.runs) > 100 * MAX_ROWS:
-                require_shape(len(self.runs), 0)
-            self._rule = self._gap = self._rules = 0
-        elif not text and self._after_bracket and before_bracket and self._closed_on_letters:
+            self._add_run(text, by)
+        elif not text and between_brackets and self._closed_on_letters:
             raise InputError("two brackets touch: put ⊗ between sites, or a comma between rows")
         elif "|" in text and self._after_matrix:
             self._bar_between = True
-        elif "|" in text and self._after_bracket and before_bracket:
+        elif "|" in text and between_brackets:
             raise InputError("| stands between two brackets: write each row as [a|b]")
         elif by in (Kind.BREAK, Kind.LABEL) and self.runs and self.runs[-1].ended_by is None:
-            self.runs[-1].ended_by = by
-        if self._group and (";" in text or by is Kind.BREAK):
-            self._group.is_divided = True
-        if self._group:
-            self._group.bars += text.count("|")
-        self._pieces, self._is_quoted, self._after_bracket = [], False, False
+            self.runs[-1].ended_by = by  # so the row on the line before does not wrap
+        group = self._group
+        if group:
+            if ";" in text or by is Kind.BREAK:
+                group.is_divided = True
+            group.bars += text.count("|")
+        self._pieces = []
+        self._is_quoted = False
+        self._after_bracket = False
 
     def _open_group(self, token: Token) -> None:
         self._end_run(token.kind)
@@ -156,11 +194,9 @@ class _Parser:
         if self._closed and self._closed.parent is group.parent:
             self._closed.has_neighbour = group.has_neighbour = True
         if group.is_latex:
-            group.follows_bar, self._bar_between, self._after_matrix = (
-                self._bar_between,
-                False,
-                False,
-            )
+            group.follows_bar = self._bar_between
+            self._bar_between = False
+            self._after_matrix = False
         self._open.append(group)
 
     def _close_group(self, token: Token) -> None:
@@ -173,17 +209,21 @@ class _Parser:
                 f"{shown(token.text)} does not close the {shown(group.opener.text)} of line "
                 f"{group.line}"
             )
-        self._closed, self._after_bracket = group, True
-        self._after_matrix |= group.is_latex
+        self._closed = group
+        self._after_bracket = True
+        if group.is_latex:
+            self._after_matrix = True
 
     def _quoted(self, tokens: list[Token]) -> None:
         """Quotes hold one cell of a run, or else whole rows."""
         text = "".join(token.text for token in tokens).strip()
-        if re.fullmatch(r"[+-]?\d+,0+", text):  # a decimal comma
-            tokens, text = [Token(Kind.NUMBERS, text.replace(",", "."))], "1"
+        if re.fullmatch(r"[+-]?\d+,0+", text):  # a decimal comma, as in "1,00"
+            text = text.replace(",", ".")
+            tokens = [Token(Kind.NUMBERS, text)]
         is_plain = all(token.kind in (*_CONTENT, Kind.SEPARATOR) for token in tokens)
         is_pauli = any(token.kind is Kind.PAULIS for token in tokens)
-        if not is_plain or re.search(r"[,;&|]" if is_pauli else r"[\s,;&|]", text):
+        separator = r"[,;&|]" if is_pauli else r"[\s,;&|]"  # a Pauli string may have spaces
+        if not is_plain or re.search(separator, text):
             self._end_run(Kind.QUOTE)
             self._read(tokens)
             self._end_run(Kind.QUOTE)
@@ -195,7 +235,8 @@ class _Parser:
             self._is_quoted = True
 
     def _closing_quote(self, tokens: list[Token], index: int) -> int:
-        if tokens[index].text == "'" and index and tokens[index - 1].kind is Kind.PAULIS:
+        """The index of the quote that closes the one at ``index``."""
+        if tokens[index].text == "'" and index > 0 and tokens[index - 1].kind is Kind.PAULIS:
             raise InputError("' may mean an inverse: write † or ^-1")
         try:
             return tokens.index(tokens[index], index + 1)
@@ -220,12 +261,13 @@ class _Parser:
                 raise InputError(LEFT_OUT)
             elif token.kind is not Kind.DECORATION:
                 self._end_run(token.kind)
-                self._note(token)
+                self._remember(token)
             index += 1
 
-    def _note(self, token: Token) -> None:
+    def _remember(self, token: Token) -> None:
+        """Remember a rule or a label for the runs that follow."""
         if token.kind is Kind.RULE:
-            self._rule = self._line
+            self._rule_above = self._line
             self._rules += 1
         elif token.kind is Kind.LABEL:
             self._closed = None
@@ -240,7 +282,7 @@ class _Parser:
             if line.unreadable is not None:
                 self._half = labels.half_named(line.text) or self._half
             if not line.text.strip():
-                self._gap = line.number
+                self._gap_above = line.number
         with prefixed(f"line {line.number}"):
             self._read(line.tokens)
             self._end_run(None)
@@ -259,6 +301,7 @@ def _wraps(before: Run, after: Run, has_breaks: bool) -> bool:
         return False
     if before.label is not after.label:
         return False
+    # A line that ends or starts with one of these goes on. & does so only where \\ ends the rows.
     joints = "⊗@&" if has_breaks else "⊗@"
     if before.text.rstrip()[-1] in joints or after.text.lstrip()[0] in joints:
         return True
@@ -266,6 +309,7 @@ def _wraps(before: Run, after: Run, has_breaks: bool) -> bool:
 
 
 def _unwrapped(runs: list[Run], has_breaks: bool) -> list[Run]:
+    """The runs, with the lines of each wrapped row joined into the first of them."""
     rows: list[list[Run]] = []
     for run in runs:
         if rows and _wraps(rows[-1][-1], run, has_breaks):
@@ -276,7 +320,8 @@ def _unwrapped(runs: list[Run], has_breaks: bool) -> list[Run]:
         if rest:
             texts = [run.text.strip() for run in (first, *rest)]
             quoted_list = first.is_quoted and not texts[0].endswith(",")
-            first.text = (", " if quoted_list else " ").join(texts)
+            joint = ", " if quoted_list else " "
+            first.text = joint.join(texts)
             first.parts = [len(re.findall(r"[^\s,;&|]+", text)) for text in texts]
             first.is_pauli = any(run.is_pauli for run in (first, *rest))
             first.ended_by = rest[-1].ended_by
