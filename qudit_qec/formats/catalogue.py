@@ -20,7 +20,7 @@ from qudit_qec.runtime import names
 
 #: The settings that are lists of integers, such as ``zeros=1+5``.
 _LIST_SETTINGS = ("zeros",)
-#: Those that are text. Any other is one integer.
+#: Those that are text. The rest are one integer each.
 _TEXT_SETTINGS = ("hx", "hz", "file", "modulus")
 
 
@@ -55,7 +55,11 @@ class Family:
     optional: tuple[str, ...] = ()
 
 
-_CATALOGUE = (
+def _by_name(*families: Family) -> dict[str, Family]:
+    return {family.example.partition(":")[0]: family for family in families}
+
+
+FAMILIES = _by_name(
     Family(textbook.five_qudit_code, "five-qudit:q=3", "[[5,1,3]] for any q", optional=("q",)),
     Family(textbook.three_qutrit_code, "three-qutrit", "[[3,1,2]]_3, for one erasure"),
     Family(textbook.shor_code, "shor", "[[9,1,3]]_2, degenerate"),
@@ -122,8 +126,6 @@ _CATALOGUE = (
         optional=("q", "modulus"),
     ),
 )
-#: The families by their names.
-FAMILIES = {family.example.partition(":")[0]: family for family in _CATALOGUE}
 
 
 def _value(key: str, text: str) -> int | str | list[int]:

@@ -36,7 +36,7 @@ def _unzipped(data: bytes) -> bytes:
 
 
 def _read_json(text: str, options: Options) -> Reading | StabilizerCode:
-    """Our own JSON is a code. Any other is rewritten as labelled rows, and read as text."""
+    """Our own JSON is a code. Other JSON is rewritten as labelled rows, and read as text."""
     text = json_syntax.as_strict_json(text)
     document = json_syntax.parse_json(text)
     if code_json.is_ours(document):

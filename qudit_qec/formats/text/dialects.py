@@ -23,7 +23,7 @@ _TAG = re.compile(
     r"<!--.*?-->|<!\w[^<>]*>|<(?P<slash>/?)(?P<name>i(?=>)|(?![ixyz]+\b)[a-z]+\d?)\b[^<>]*>",
     re.I | re.S,
 )
-#: What a tag is in LaTeX. Any other is dropped.
+#: What a tag is in LaTeX. Other tags are dropped.
 _TAG_MEANS = {"sub": "_", "sup": "^", "/td": " & ", "/th": " & "}
 _TAG_MEANS |= dict.fromkeys(("br", "/tr", "/p", "/li", "/div"), " \\\\ ")
 

@@ -128,7 +128,7 @@ def _is_header(line: Line, runs: list[Run]) -> bool:
 
 
 def _headers(lines: list[Line], words: list[Line], runs: list[Run]) -> list[Header]:
-    """The comments and the lines of words above the rows, in order. Any may name the columns."""
+    """The comments and the lines of words above the rows, in order. Each may name the columns."""
     first_row = runs[0].line
     headers = [Header(line.number, line.comment, is_remark=True) for line in lines[: first_row - 1]]
     for line in words:

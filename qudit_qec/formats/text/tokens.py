@@ -127,7 +127,7 @@ _PATTERNS = {
     # A word, a command such as ``\foo``, or any one character. So some pattern always matches.
     Kind.UNKNOWN: r"\\?[\w\u0304]+|.",
 }
-#: Any token. The name of the group that matched is that of its kind.
+#: A token of any kind. The group that matched has the name of the kind.
 _TOKEN = re.compile("|".join(f"(?P<{kind.name}>{text})" for kind, text in _PATTERNS.items()))
 
 #: What may open a line: a prompt, a bullet, or the number of a row.
