@@ -321,6 +321,11 @@ def test_powers_are_refused_under_a_modulus_that_is_not_primitive(text):
         qq.load_code(text, q=9, modulus="x^2+1")
 
 
+def test_a_row_that_is_only_its_number_is_refused():
+    with pytest.raises(qq.InputError, match="line 2 has 2 entries, line 1 has 1"):
+        read("1\n0 0\n1", q=2)
+
+
 def test_z4_is_never_taken_for_gf4():
     with pytest.raises(qq.InputError, match=r"line 1: it speaks of Z_4"):
         qq.load_code("# a code over Z_4\nXXXX", q=4)

@@ -40,7 +40,8 @@ def _without_header(rows: list[Row], options: Options) -> list[Row]:
         return rows
     # pandas numbers the rows too, and prints nothing above those numbers.
     is_one_short = len(first.cells) == len(second.cells) - 1
-    above_index = is_one_short and counts_up([row.cells[0] for row in rows[1:]])
+    have_entries = all(len(row.cells) > 1 for row in rows[1:])
+    above_index = is_one_short and have_entries and counts_up([row.cells[0] for row in rows[1:]])
     if above_index or _is_outside(first.cells[-1], options.field.q):
         options.note(f"line {first.line} was read as the numbers of the columns")
         return _without_first_column(rows[1:], options) if above_index else rows[1:]
