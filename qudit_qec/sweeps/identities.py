@@ -13,9 +13,10 @@ import numpy as np
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
-from qudit_qec.noise.channel import identity_of
+from qudit_qec.noise.channel import FormulaChannel, identity_of
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import NOISE_KINDS, channel, parse_noise
+from qudit_qec.noise.readout import Readout
 from qudit_qec.rounds.tracking import syndromes_of
 
 #: The rate at which a noise is looked at, to know it again in a sweep over other rates.
@@ -105,7 +106,7 @@ def noise_family(noise: Any) -> NoiseFamily:
         return [channel(p, **{keys[i]: rate}) if i in keys else p for i, p in enumerate(parts)]
 
     labels = ["".join(str(part).split()) for part in parts]
-    named = all(isinstance(p, str) or getattr(p, "_identity", None) == str(p) for p in parts)
+    named = all(isinstance(p, str | FormulaChannel | Readout) for p in parts)
     # Rows of format 1 in which one channel acts twice may have wrong counts, so none is resumed.
     fixed = [label for index, label in enumerate(labels) if index not in keys]
     return NoiseFamily(" then ".join(labels), at, named and len(set(fixed)) == len(fixed))

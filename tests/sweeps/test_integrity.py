@@ -68,6 +68,15 @@ def test_released_rows_in_which_one_channel_acted_twice_are_not_resumed(released
     assert [p.shots for p in qq.read_sweep(path).points] == [1000, 1000]
 
 
+@pytest.mark.parametrize("name", ["dephasing:p=0.1", "readout:p=0.1"])
+def test_a_named_channel_resumes_the_rows_of_its_name(name, tmp_path):
+    path = tmp_path / "f.csv"
+    wanted = run(path, noise=["shift", name])
+    before = path.read_bytes()
+    assert run(path, noise=["shift", qq.channel(name)]) == wanted
+    assert path.read_bytes() == before
+
+
 def test_released_rows_of_two_noise_functions_are_two_curves():
     curves = qq.read_sweep(RELEASED / "sweep-functions.csv").curves
     assert [[(p.noise, p.rate, p.shots) for p in curve] for curve in curves] == [
