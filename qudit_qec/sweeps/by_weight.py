@@ -18,15 +18,22 @@ _TOLERATED = 1e-2
 _AIMED_AT = 1e-3
 #: How far past the guarantee to look for a first error.
 _MOST_WITHOUT_ERROR = 40
+#: The rates at which a curve is shown unasked: so many decades, with so many rates in each.
+_DECADES = 3
+_RATES_PER_DECADE = 4
+#: Those rates end where the mean number of hits is this share of the heaviest sampled weight,
+_MEAN_HITS_SHARE = 1 / 4
+#: and at this rate at the latest.
+_HIGHEST_USUAL_RATE = 0.5
 
 
 def binomial(n: int, rate: float) -> RealArray:
-    """The probability of each number of hits among n sites."""
+    """The probability of each number of hits among n sites: C(n, w) p^w (1 − p)^(n − w)."""
     from scipy.special import gammaln, xlog1py, xlogy
 
     w = np.arange(n + 1)
-    ways = gammaln(n + 1) - gammaln(w + 1) - gammaln(n - w + 1)
-    return np.asarray(np.exp(ways + xlogy(w, rate) + xlog1py(n - w, -rate)))
+    log_ways = gammaln(n + 1) - gammaln(w + 1) - gammaln(n - w + 1)
+    return np.asarray(np.exp(log_ways + xlogy(w, rate) + xlog1py(n - w, -rate)))
 
 
 class Estimate(NamedTuple):
@@ -39,8 +46,8 @@ class Estimate(NamedTuple):
 
 def sampled_estimate(counts: Counts, confidence: float) -> Estimate:
     """The share of shots with a logical error."""
-    ends = clopper_pearson(counts.errors, counts.shots, confidence)
-    return Estimate(counts.errors / counts.shots, *ends)
+    low, high = clopper_pearson(counts.errors, counts.shots, confidence)
+    return Estimate(counts.errors / counts.shots, low, high)
 
 
 class Strata:
@@ -51,10 +58,14 @@ class Strata:
     """
 
     def __init__(self, sites: int, safe: int, counts: dict[int, Counts], confidence: float) -> None:
-        self.sites, self.safe, self.heaviest = sites, safe, max(counts, default=-1)
-        doubtful = [w for w, found in counts.items() if found.errors or w > safe]
+        self.sites = sites
+        self.safe = safe
+        #: The heaviest weight with shots, or −1 if there is none yet.
+        self.heaviest = max(counts, default=-1)
+        doubtful = [weight for weight, found in counts.items() if found.errors or weight > safe]
         level = 1 - (1 - confidence) / max(1, len(doubtful))
-        self._failing = np.zeros((sites + 1, 3))
+        #: Row w is the `Estimate` of P(error | w hits).
+        self._failing = np.zeros((sites + 1, len(Estimate._fields)))
         for weight in doubtful:
             self._failing[weight] = sampled_estimate(counts[weight], level)
         self._unsampled = np.ones(sites + 1, bool)
@@ -65,32 +76,45 @@ class Strata:
         chances = binomial(self.sites, rate)
         value, low, high = np.minimum(chances @ self._failing, 1).tolist()
         unknown = float(chances[self._unsampled].sum())
-        if unknown > _TOLERATED * (value or high):
+        scale = value if value > 0 else high
+        if unknown > _TOLERATED * scale:
             value = math.nan
         return Estimate(value, low, min(1.0, high + unknown))
 
+    def _has_estimate(self, rate: float) -> bool:
+        return not math.isnan(self.estimate(rate).value)
+
     def _needed_at(self, rate: float) -> int:
+        """The weight up to which the estimate at this rate needs shots, as far as is known."""
         chances = binomial(self.sites, rate)
-        beyond = np.append(np.cumsum(chances[:0:-1])[::-1], 0)  # P(more than w hits)
-        value, _, high = (chances @ self._failing).tolist()
+        at_least = np.cumsum(chances[::-1])[::-1]
+        beyond = np.append(at_least[1:], 0)  # beyond[w] is P(more than w hits)
+
+        def enough_for(scale: float) -> int:
+            """The first weight past the guarantee after which little is left beside ``scale``."""
+            return max(self.safe + 1, int(np.argmax(beyond <= _AIMED_AT * scale)))
+
         if self.heaviest < 0:
-            scale = beyond[min(self.safe, self.sites)]  # no estimate can be larger
-        elif (
-            not value and beyond[self.heaviest] and self.heaviest < self.safe + _MOST_WITHOUT_ERROR
-        ):
-            return self.heaviest + 1
-        elif math.isnan(self.estimate(rate).value):
-            scale = value or high
-        else:
+            return enough_for(beyond[min(self.safe, self.sites)])  # no estimate can be larger
+        so_far = Estimate(*(chances @ self._failing).tolist())
+        may_go_on = beyond[self.heaviest] > 0 and self.heaviest < self.safe + _MOST_WITHOUT_ERROR
+        if so_far.value == 0 and may_go_on:
+            return self.heaviest + 1  # look for a first error, weight by weight
+        if self._has_estimate(rate):
             return self.heaviest
-        return max(self.safe + 1, int(np.argmax(beyond <= _AIMED_AT * scale)))
+        return enough_for(so_far.value if so_far.value > 0 else so_far.high)
 
     def weights_to_add(self, rates: Sequence[float]) -> range:
         """The next weights that the estimates at these rates need; none once they have enough."""
-        return range(self.heaviest + 1, min(self.sites, max(map(self._needed_at, rates))) + 1)
+        needed = max(self._needed_at(rate) for rate in rates)
+        return range(self.heaviest + 1, min(self.sites, needed) + 1)
 
     def usual_rates(self) -> list[float]:
-        """Three decades of rates, four to a decade, for which the sampled weights suffice."""
-        top = min(0.5, max(1, self.heaviest) / (4 * max(self.sites, 1)))
-        rates = (10 ** (math.floor(4 * math.log10(top)) / 4 - np.arange(13) / 4)).tolist()
-        return [rate for rate in rates if not math.isnan(self.estimate(rate).value)] or rates
+        """Falling rates, evenly spaced on a log axis, for which the sampled weights suffice."""
+        mean_hits = _MEAN_HITS_SHARE * max(1, self.heaviest)
+        top = min(_HIGHEST_USUAL_RATE, mean_hits / max(self.sites, 1))
+        top_step = math.floor(_RATES_PER_DECADE * math.log10(top))
+        steps = top_step - np.arange(_DECADES * _RATES_PER_DECADE + 1)
+        rates: list[float] = (10 ** (steps / _RATES_PER_DECADE)).tolist()
+        estimated = [rate for rate in rates if self._has_estimate(rate)]
+        return estimated or rates

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from typing import Any
+
+from qudit_qec.sweeps.metadata import Metadata
 
 
 @dataclass(frozen=True)
@@ -12,7 +13,9 @@ class Counts:
     """Shots, and those of them that did not restore the state, by kind."""
 
     shots: int = 0
+    #: The decoder gave up.
     declared: int = 0
+    #: The decoder answered, and its answer did not undo the error.
     wrong: int = 0
     seconds: float = 0.0
 
@@ -49,7 +52,7 @@ class Tally:
 
     strong_id: str
     decoder: str
-    metadata: dict[str, Any]
+    metadata: Metadata
     batches: list[Batch] = field(default_factory=list)
     counts: Counts = field(default_factory=Counts)
 
@@ -70,18 +73,26 @@ class Tally:
 
 
 def without_overlaps(batches: list[Batch]) -> list[Batch]:
-    """The batches that hold the most shots without sharing one, in order."""
+    """The batches that hold the most shots without sharing one, in order.
+
+    This is weighted interval scheduling: the best choice among the first i + 1 batches either
+    leaves out batch i, or adds it to the best choice among those that end before it starts.
+    """
     ordered = sorted(batches, key=lambda batch: batch.stop)
     stops = [batch.stop for batch in ordered]
-    most = [0]  # most[i] is the most shots that the first i batches can give
+    # before[i] is the number of batches that end before batch i starts.
+    before = [bisect_right(stops, batch.start, hi=i) for i, batch in enumerate(ordered)]
+    # most[i] is the most shots that the first i batches can give.
+    most = [0]
     for i, batch in enumerate(ordered):
-        before = bisect_right(stops, batch.start, hi=i)
-        most.append(max(most[i], most[before] + batch.counts.shots))
-    chosen, i = [], len(ordered)
-    while i > 0:
-        if most[i] == most[i - 1]:
-            i -= 1
+        most.append(max(most[i], most[before[i]] + batch.counts.shots))
+    chosen = []
+    left = len(ordered)
+    while left > 0:
+        last = left - 1
+        if most[left] == most[last]:
+            left = last
         else:
-            chosen.append(ordered[i - 1])
-            i = bisect_right(stops, ordered[i - 1].start, hi=i - 1)
+            chosen.append(ordered[last])
+            left = before[last]
     return chosen[::-1]

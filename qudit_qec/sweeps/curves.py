@@ -6,9 +6,10 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 from qudit_qec.sweeps.counts import Counts, Tally
+from qudit_qec.sweeps.metadata import Metadata
 
 #: In a row without a ``noise_id``, these labels may stand for any noise.
 _ANONYMOUS = re.compile(r"(?:^| then )(?:custom|lindblad|kraus)\b|[^\w :=,.+-]")
@@ -21,79 +22,145 @@ class Curve:
     code: str
     decoder: str
     noise: str
-    metadata: dict[str, Any]
+    #: Those of its first tally.
+    metadata: Metadata
     #: Tells the noise from others of the same name.
     noise_identity: Hashable
     places: dict[float, list[Tally]] = field(default_factory=dict)
+
+    @property
+    def is_by_weight(self) -> bool:
+        """Whether its places are weights, and not rates."""
+        return "weight" in self.metadata
 
     def counts_at(self, place: float) -> Counts:
         """The shots of all seeds together."""
         return sum((tally.counts for tally in self.places[place]), Counts())
 
-
-def _same_experiment(first: Tally, second: Tally) -> bool:
-    """For two tasks at one place of a curve. If their seeds are equal, something else is not."""
-    alike = all(
-        first.metadata.get(k) == second.metadata.get(k) for k in ("channel_id", "unencoded")
-    )
-    return alike and first.metadata.get("seed") != second.metadata.get("seed")
+    def metadata_at(self, place: float) -> Metadata:
+        """Those of the first seed."""
+        return self.places[place][0].metadata
 
 
-def _noise_identity(metadata: dict[str, Any]) -> Hashable:
+class _Family(NamedTuple):
+    """What the tallies of a curve have in common. Mostly, a family has just one curve."""
+
+    code: str
+    code_id: str
+    decoder: str
+    decoder_id: str | None
+    noise: str
+    noise_identity: Hashable
+    #: None, unless the tallies are by weight.
+    sites: int | None
+
+
+def _noise_identity(metadata: Metadata) -> Hashable:
+    """The fingerprint; None if the label says all; and if neither, the seed keeps runs apart."""
     if "noise_id" in metadata:
         return str(metadata["noise_id"])
-    return ("seed", metadata.get("seed")) if _ANONYMOUS.search(metadata["noise"]) else None
+    if _ANONYMOUS.search(metadata["noise"]):
+        return "seed", metadata.get("seed")
+    return None
+
+
+def _family_of(tally: Tally) -> _Family:
+    metadata = tally.metadata
+    return _Family(
+        code=metadata["code"],
+        code_id=metadata["code_id"],
+        decoder=tally.decoder,
+        decoder_id=metadata.get("decoder_id"),
+        noise=metadata["noise"],
+        noise_identity=_noise_identity(metadata),
+        sites=metadata.get("sites"),
+    )
+
+
+def _place_of(tally: Tally) -> float:
+    """Its weight, or else its rate."""
+    if "weight" in tally.metadata:
+        return tally.metadata["weight"]
+    return float(tally.metadata["p"])
+
+
+def _same_experiment(first: Metadata, second: Metadata) -> bool:
+    """For two tasks at one place of a curve. If their seeds are equal, something else is not."""
+    return (
+        first.get("channel_id") == second.get("channel_id")
+        and first.get("unencoded") == second.get("unencoded")
+        and first.get("seed") != second.get("seed")
+    )
+
+
+def _curve_for(tally: Tally, curves: list[Curve]) -> Curve | None:
+    """The latest curve on which the tally may be pooled with all that are at its place."""
+    for curve in reversed(curves):
+        others = curve.places.get(_place_of(tally), [])
+        if all(_same_experiment(tally.metadata, other.metadata) for other in others):
+            return curve
+    return None
 
 
 def _grouped(tallies: Iterable[Tally]) -> list[Curve]:
-    families: dict[Hashable, list[Curve]] = defaultdict(list)
+    families: dict[_Family, list[Curve]] = defaultdict(list)
     for tally in tallies:
-        meta, identity = tally.metadata, _noise_identity(tally.metadata)
-        names = meta["code"], tally.decoder, meta["noise"]
-        family = families[
-            names, meta["code_id"], meta.get("decoder_id"), identity, meta.get("sites")
-        ]
-        place = meta["weight"] if "weight" in meta else float(meta["p"])
-        for curve in reversed(family):
-            if all(_same_experiment(tally, other) for other in curve.places.get(place, [])):
-                break
-        else:
-            curve = Curve(*names, meta, (identity, len(family)))
-            family.append(curve)
-        curve.places.setdefault(place, []).append(tally)
-    return [curve for family in families.values() for curve in family]
+        family = _family_of(tally)
+        curves = families[family]
+        curve = _curve_for(tally, curves)
+        if curve is None:
+            identity = family.noise_identity, len(curves)
+            curve = Curve(family.code, family.decoder, family.noise, tally.metadata, identity)
+            curves.append(curve)
+        curve.places.setdefault(_place_of(tally), []).append(tally)
+    return [curve for curves in families.values() for curve in curves]
 
 
-def _kinds(names: list[str], identities: list[Hashable]) -> dict[str, list[Hashable]]:
-    """The distinct things behind each name, in order."""
-    kinds: dict[str, list[Hashable]] = defaultdict(list)
-    for name, identity in zip(names, identities, strict=True):
-        if identity not in kinds[name]:
-            kinds[name].append(identity)
-    return kinds
+def _behind_names(pairs: Iterable[tuple[str, Hashable]]) -> dict[str, list[Hashable]]:
+    """For pairs of a name and an identity: the distinct identities of each name, in order."""
+    behind: dict[str, list[Hashable]] = defaultdict(list)
+    for name, identity in pairs:
+        if identity not in behind[name]:
+            behind[name].append(identity)
+    return behind
 
 
-def _tell_apart(curves: list[Curve]) -> None:
-    """Add to a name that stands for several things, so that no two curves look alike."""
-    codes = _kinds([c.code for c in curves], [c.metadata["code_id"] for c in curves])
-    decoders = _kinds([c.decoder for c in curves], [c.metadata.get("decoder_id") for c in curves])
-    noises = _kinds([c.noise for c in curves], [c.noise_identity for c in curves])
+def _tell_codes_apart(curves: list[Curve]) -> None:
+    behind = _behind_names((curve.code, curve.metadata["code_id"]) for curve in curves)
     for curve in curves:
-        meta = curve.metadata
-        if len(codes[curve.code]) > 1:
-            number = codes[curve.code].index(meta["code_id"]) + 1
-            curve.code += f" #{number} [[{meta['n']},{meta['k']:g}]]_{meta['q']}"
-        recent = [identity for identity in decoders[curve.decoder] if identity is not None]
-        if recent and meta.get("decoder_id") is None:
+        metadata = curve.metadata
+        identities = behind[curve.code]
+        if len(identities) > 1:
+            number = identities.index(metadata["code_id"]) + 1
+            curve.code += f" #{number} [[{metadata['n']},{metadata['k']:g}]]_{metadata['q']}"
+
+
+def _tell_decoders_apart(curves: list[Curve]) -> None:
+    behind = _behind_names((curve.decoder, curve.metadata.get("decoder_id")) for curve in curves)
+    for curve in curves:
+        own = curve.metadata.get("decoder_id")
+        fingerprints = [identity for identity in behind[curve.decoder] if identity is not None]
+        if fingerprints and own is None:
             curve.decoder += " (earlier release)"
-        elif len(recent) > 1:
-            curve.decoder += f" #{recent.index(meta['decoder_id']) + 1}"
-        if len(noises[curve.noise]) > 1:
-            curve.noise += f" #{noises[curve.noise].index(curve.noise_identity) + 1}"
+        elif len(fingerprints) > 1:
+            curve.decoder += f" #{fingerprints.index(own) + 1}"
+
+
+def _tell_noises_apart(curves: list[Curve]) -> None:
+    behind = _behind_names((curve.noise, curve.noise_identity) for curve in curves)
+    for curve in curves:
+        identities = behind[curve.noise]
+        if len(identities) > 1:
+            curve.noise += f" #{identities.index(curve.noise_identity) + 1}"
 
 
 def curves_of(tallies: Iterable[Tally]) -> list[Curve]:
-    """The curves, in the order of their first rows, each under a name of its own."""
+    """The curves, in the order of their first rows.
+
+    A name that stands for several things gets an addition, so that no two curves look alike.
+    """
     curves = _grouped(tally for tally in tallies if tally.counts.shots)
-    _tell_apart(curves)
+    _tell_codes_apart(curves)
+    _tell_decoders_apart(curves)
+    _tell_noises_apart(curves)
     return curves

@@ -1,4 +1,4 @@
-"""The workers of a sweep: threads, processes or a Dask cluster, and what can go wrong with them."""
+"""The executors that the command line makes for a sweep: processes, or a Dask cluster."""
 
 from __future__ import annotations
 
@@ -8,94 +8,26 @@ import os
 import signal
 import sys
 import threading
-import time
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
-    BrokenExecutor,
-    CancelledError,
     Executor,
     Future,
     ProcessPoolExecutor,
-    ThreadPoolExecutor,
 )
 from contextlib import contextmanager
-from typing import Any, Self
+from typing import ParamSpec, TypeVar
 
-from qudit_qec.errors import InputError, QuditQECWarning
+from qudit_qec.errors import InputError
 from qudit_qec.noise.named import NOISE_KINDS, parse_noise
-from qudit_qec.runtime.arguments import whole
 from qudit_qec.runtime.extras import import_extra
 from qudit_qec.runtime.names import shown
-from qudit_qec.runtime.threads import thread_count
-from qudit_qec.sweeps.counts import Counts
-from qudit_qec.sweeps.jobs import OTHER_RELEASE, Job
+from qudit_qec.sweeps.workers import worker_count
 
+#: How long a Dask scheduler may take to answer for the first time.
 _CONNECT_SECONDS = 10
-#: The seconds between two questions to a Dask scheduler about its workers.
-_ASKING_INTERVAL = 2
 
-
-class LostCluster(BrokenExecutor):
-    """The scheduler of a Dask cluster is gone, or a batch killed its workers."""
-
-
-class Workers:
-    """A user's executor, or else threads that are ended with the sweep."""
-
-    def __init__(self, executor: Executor | None, count: int) -> None:
-        self.count, self._own = count, executor is None
-        self._executor = executor or ThreadPoolExecutor(count)
-        self._client = getattr(executor, "_client", None)  # Dask's executor offers it no other way
-        self._next_question = time.monotonic() + _ASKING_INTERVAL
-        self._had_workers = True
-
-    def _require_scheduler(self) -> None:
-        if self._client is not None and self._client.status != "running":
-            raise LostCluster("the connection to the Dask scheduler was lost") from None
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        """Name the cause, where it lies with the workers."""
-        try:
-            yield
-        except Exception as error:
-            self._require_scheduler()
-            if isinstance(error, ImportError | AttributeError) and "qudit_qec" in str(error):
-                raise InputError(OTHER_RELEASE) from error
-            if self._client is not None and type(error).__name__ == "KilledWorker":
-                raise LostCluster("Dask workers died, perhaps for lack of memory") from None
-            if self._client is not None and isinstance(error, CancelledError | OSError):
-                raise LostCluster("the connection to the Dask scheduler was lost") from None
-            raise
-
-    def submit(self, job: Job) -> Future[Counts]:
-        with self._explained():
-            return self._executor.submit(job)
-
-    def result(self, future: Future[Counts]) -> Counts:
-        with self._explained():
-            return future.result()
-
-    def look_after(self) -> None:
-        """While no batch finishes: stop if the scheduler is gone, and say if it has no workers."""
-        self._require_scheduler()
-        if self._client is None or time.monotonic() < self._next_question:
-            return
-        self._next_question = time.monotonic() + _ASKING_INTERVAL
-        with self._explained():
-            has_workers = bool(self._client.nthreads())
-        if self._had_workers and not has_workers:
-            message = "the Dask cluster has no workers: the sweep waits until one joins"
-            warnings.warn(message, QuditQECWarning, stacklevel=4)
-        self._had_workers = has_workers
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if self._own:
-            self._executor.shutdown(wait=kind is None, cancel_futures=True)
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 def _follow_parent() -> None:
@@ -130,15 +62,17 @@ class _Processes(Executor):
     def __init__(self, count: int) -> None:
         self._others = set(multiprocessing.active_children())
         self._pool = ProcessPoolExecutor(
-            count, multiprocessing.get_context("spawn"), _follow_parent
+            count, mp_context=multiprocessing.get_context("spawn"), initializer=_follow_parent
         )
 
-    def submit(self, job: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+    def submit(
+        self, job: Callable[Arguments, Result], /, *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Future[Result]:
         # Python 3.11 prints a traceback if a pool breaks with cancelled futures. This one can't be.
-        future: Future[Any] = Future()
+        future: Future[Result] = Future()
         future.set_running_or_notify_cancel()
 
-        def pass_on(done: Future[Any]) -> None:
+        def pass_on(done: Future[Result]) -> None:
             if error := done.exception():
                 future.set_exception(error)
             else:
@@ -168,6 +102,12 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         yield client.get_executor(pure=False), sum(client.nthreads().values())
 
 
+def _is_tracked(noise: str) -> bool:
+    """Whether a noise is sampled by tracking Paulis, and so without state vectors."""
+    kind, _settings = parse_noise(noise)
+    return NOISE_KINDS[kind].tracked
+
+
 @contextmanager
 def workers_for(
     noise: list[str], workers: int | None, scheduler: str | None
@@ -176,11 +116,11 @@ def workers_for(
 
     Trajectories on small states hold the GIL too long for threads, so they get processes.
     """
-    count = thread_count() if workers is None else whole(workers, "workers", 1)
+    count = worker_count(workers)
     if scheduler is not None:
         with _cluster(scheduler) as (executor, threads):
             yield executor, max(count, threads)
-    elif count > 1 and not all(NOISE_KINDS[parse_noise(name)[0]].tracked for name in noise):
+    elif count > 1 and not all(_is_tracked(name) for name in noise):
         with _Processes(count) as executor:
             yield executor, count
     else:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import pickle
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.progress import abandoned_when
@@ -21,8 +20,12 @@ OTHER_RELEASE = (
     "install the same one on every worker"
 )
 
+#: What ``__reduce__`` gives: a function that unpickling calls, and its arguments.
+_Recipe = tuple[Callable[..., object], tuple[object, ...]]
+
 #: The tasks that this process has met as a worker, with the tables that they have built.
 _known: dict[str, Task] = {}
+#: Past this many, it forgets them all.
 _KNOWN_TASKS = 64
 
 
@@ -32,7 +35,9 @@ def _run_elsewhere(sources: str, token: str, pickled: bytes, start: int, stop: i
         raise InputError(OTHER_RELEASE)
     if len(_known) > _KNOWN_TASKS:
         _known.clear()
-    task = _known.get(token) or _known.setdefault(token, pickle.loads(pickled))
+    task = _known.get(token)
+    if task is None:
+        task = _known.setdefault(token, pickle.loads(pickled))  # another thread may be first
     return Job(task, start, stop)()
 
 
@@ -46,10 +51,14 @@ def forget(tasks: Iterable[Task]) -> None:
 class _RunOnLoading:
     """Unpickling this calls `_run_elsewhere`, and gives its result."""
 
-    arguments: tuple[str, str, bytes, int, int]
+    sources: str
+    token: str
+    pickled: bytes
+    start: int
+    stop: int
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _run_elsewhere, self.arguments
+    def __reduce__(self) -> _Recipe:
+        return _run_elsewhere, (self.sources, self.token, self.pickled, self.start, self.stop)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +76,13 @@ class Job:
         with single_threaded(), abandoned_when(self.abandoned):
             return self.task.run(self.start, self.stop)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> _Recipe:
         """It travels as bytes, and a call that loads them.
 
         So a worker with another release of the package, or with none, can receive it. The
         mismatch is then an ordinary exception of the job, and a scheduler needs no package.
         """
-        arguments = SOURCES_DIGEST, self.task.token, self.task.pickled, self.start, self.stop
-        return partial, (pickle.loads, pickle.dumps(_RunOnLoading(arguments)))
+        task = self.task
+        run = _RunOnLoading(SOURCES_DIGEST, task.token, task.pickled, self.start, self.stop)
+        # What arrives is partial(pickle.loads, data), and calling that runs the batch.
+        return partial, (pickle.loads, pickle.dumps(run))

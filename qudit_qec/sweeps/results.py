@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TypedDict
 
 from qudit_qec.display.markup import html_table, listed, printable, text_table
 from qudit_qec.errors import QuditQECWarning
@@ -14,12 +14,48 @@ from qudit_qec.sweeps.by_weight import Estimate, Strata, sampled_estimate
 from qudit_qec.sweeps.counts import Counts, Tally
 from qudit_qec.sweeps.curves import Curve, curves_of
 
+#: The points that a notebook or a prompt shows. ``print`` shows all.
 _SHOWN_POINTS = 30
+
+SAMPLING, BY_WEIGHT = "sampling", "by weight"
 
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """One code at one physical rate. A logical error is a shot that did not restore the state."""
+    """One code at one physical rate. A logical error is a shot that did not restore the state.
+
+    A name that stands for several things in one result gets a number, such as ``#2``.
+
+    Attributes:
+        code: The code's name, or its parameters if it has none.
+        n: The number of sites.
+        k: The number of logical qudits, which need not be whole.
+        q: The levels of a site.
+        decoder: The decoder's name.
+        noise: The noise in words, without its rate.
+        method: ``sampling``, or ``by weight``: then the counts are those of all weights together.
+        rate: The physical rate.
+        error_rate: The estimate of 1 − F_e for the whole block; by sampling, errors / shots. It
+            is NaN where a curve by weight lacks weights that matter at this rate.
+        interval: The ends of its confidence interval, which holds even without an estimate.
+        shots: The rounds that were counted.
+        errors: The logical errors among them, which are of the next two kinds.
+        declared_failures: Those in which the decoder gave up.
+        wrong_corrections: Those in which it answered.
+        unencoded: 1 − F_e of one bare qudit under the same noise. It is None if there is no
+            channel, if one acts on several sites together, or if their product is too large.
+
+    Examples:
+        If all three qubits of the bit-flip code flip, the syndrome shows nothing.
+
+        >>> import qudit_qec as qq
+        >>> code = qq.StabilizerCode.from_paulis(["ZZI", "IZZ"], q=2)
+        >>> (point,) = qq.sweep(code, "shift", [1.0], shots=100).points
+        >>> point.error_rate, point.declared_failures, point.wrong_corrections
+        (1.0, 0, 100)
+        >>> [round(end, 3) for end in point.interval]  # the lower end is 0.025^(1/100)
+        [0.964, 1.0]
+    """
 
     code: str
     n: int
@@ -27,109 +63,142 @@ class SweepPoint:
     q: int
     decoder: str
     noise: str
-    #: ``sampling``, or ``by weight``: then the counts are those of all weights together.
     method: str
     rate: float
-    #: NaN where a curve by weight lacks weights that matter at this rate. The interval holds.
     error_rate: float
     interval: tuple[float, float]
     shots: int
     errors: int
     declared_failures: int
     wrong_corrections: int
-    #: The error rate of one bare qudit under the same noise, where that is defined.
     unencoded: float | None
+
+
+class SweepJson(TypedDict):
+    """What `SweepResult.to_dict` gives."""
+
+    confidence: float
+    points: list[dict[str, object]]
+
+
+def _table_row(label: str, point: SweepPoint) -> tuple[str, ...]:
+    low, high = point.interval
+    return (
+        label,
+        f"{point.rate:.4g}",
+        "no estimate" if math.isnan(point.error_rate) else f"{point.error_rate:.3e}",
+        f"{low:.2e} to {high:.2e}",
+        f"{point.shots:,}",
+        f"{point.declared_failures:,}",
+        f"{point.wrong_corrections:,}",
+    )
 
 
 @dataclass(frozen=True, repr=False)
 class SweepResult:
-    """The points of a sweep, curve by curve and in each by increasing rate."""
+    """Logical error rates, as `sweep` and `read_sweep` give them.
+
+    It prints as a table, and `plot_sweep` draws it.
+
+    Attributes:
+        curves: For each code, decoder and noise, its points by increasing rate.
+        confidence: The level of their intervals.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> result = qq.sweep(["steane", "shor"], "shift", [0.1, 0.01], shots=100)
+        >>> for curve in result.curves:
+        ...     print([(point.code, point.rate) for point in curve])
+        [('steane', 0.01), ('steane', 0.1)]
+        [('shor', 0.01), ('shor', 0.1)]
+        >>> result.to_dict()["points"][0]["shots"]
+        100
+    """
 
     curves: tuple[tuple[SweepPoint, ...], ...]
     confidence: float
 
     @property
     def points(self) -> tuple[SweepPoint, ...]:
-        """The points of all curves."""
+        """The points of all curves, one curve after another."""
         return tuple(point for curve in self.curves for point in curve)
 
-    def to_dict(self) -> dict[str, Any]:
-        """What ``--json`` prints."""
+    def to_dict(self) -> SweepJson:
+        """What ``--json`` prints.
+
+        Returns:
+            ``confidence``, and ``points`` with the fields of each. JSON has no NaN, so a point
+            without an estimate has None for its ``error_rate``.
+        """
         points = [asdict(point) for point in self.points]
         for point in points:
             if math.isnan(point["error_rate"]):
                 point["error_rate"] = None
         return {"confidence": self.confidence, "points": points}
 
-    def _parts(self, most: int | None) -> tuple[str, list[tuple[str, ...]], tuple[str, ...]]:
-        points = self.points
-        labels = [curve_label(curve[0], self.curves) for curve in self.curves for _ in curve]
-        rows = [
-            (
-                label,
-                f"{p.rate:.4g}",
-                "no estimate" if math.isnan(p.error_rate) else f"{p.error_rate:.3e}",
-                f"{p.interval[0]:.2e} to {p.interval[1]:.2e}",
-                *(f"{count:,}" for count in (p.shots, p.declared_failures, p.wrong_corrections)),
-            )
-            for label, p in zip(labels, points[:most], strict=False)
-        ]
-        if len(rows) < len(points):
-            rows.append((f"… {len(points) - len(rows)} more", *[""] * 6))
+    def _table(self, most: int | None) -> tuple[str, list[tuple[str, ...]], tuple[str, ...]]:
+        """The title, the rows of at most ``most`` points, and the header."""
         interval = f"{100 * self.confidence:g}% interval"
         header = ("code", "rate", "logical rate", interval, "shots", "declared", "wrong")
+        points = self.points
+        rows = [_table_row(curve_label(point, self.curves), point) for point in points[:most]]
+        hidden = len(points) - len(rows)
+        if hidden:
+            empty_cells = [""] * (len(header) - 1)
+            rows.append((f"… {hidden} more", *empty_cells))
         noises = "; ".join(dict.fromkeys(point.noise for point in points))
         return f"Logical error rates under {noises}", rows, header
 
     def __str__(self) -> str:
-        return text_table(*self._parts(None))
+        return text_table(*self._table(None))
 
     def __repr__(self) -> str:
-        return text_table(*self._parts(_SHOWN_POINTS))
+        return text_table(*self._table(_SHOWN_POINTS))
 
     def _repr_html_(self) -> str:
-        return html_table(*self._parts(_SHOWN_POINTS))
+        return html_table(*self._table(_SHOWN_POINTS))
 
 
 def curve_label(point: SweepPoint, curves: Sequence[Sequence[SweepPoint]]) -> str:
     """The code of a point, and whatever else tells its curve from the others."""
-    firsts, words = [curve[0] for curve in curves], [point.code]
+    firsts = [curve[0] for curve in curves]
+    words = [point.code]
     if len({other.noise for other in firsts}) > 1:
         words.append(point.noise)
     if len({other.decoder for other in firsts if other.code == point.code}) > 1:
         words.append(point.decoder)
     label = ", ".join(words)
-    return label if point.method == "sampling" else f"{label} ({point.method})"
+    return label if point.method == SAMPLING else f"{label} ({point.method})"
 
 
 def _point(
-    curve: Curve, rate: float, estimate: Estimate, counts: Counts, bare: float | None
+    curve: Curve, rate: float, estimate: Estimate, counts: Counts, unencoded: float | None
 ) -> SweepPoint:
-    meta = curve.metadata
     return SweepPoint(
-        curve.code,
-        meta["n"],
-        meta["k"],
-        meta["q"],
-        curve.decoder,
-        curve.noise,
-        "by weight" if "weight" in meta else "sampling",
-        rate,
-        estimate.value,
-        (estimate.low, estimate.high),
-        counts.shots,
-        counts.errors,
-        counts.declared,
-        counts.wrong,
-        bare,
+        code=curve.code,
+        n=curve.metadata["n"],
+        k=curve.metadata["k"],
+        q=curve.metadata["q"],
+        decoder=curve.decoder,
+        noise=curve.noise,
+        method=BY_WEIGHT if curve.is_by_weight else SAMPLING,
+        rate=rate,
+        error_rate=estimate.value,
+        interval=(estimate.low, estimate.high),
+        shots=counts.shots,
+        errors=counts.errors,
+        declared_failures=counts.declared,
+        wrong_corrections=counts.wrong,
+        unencoded=unencoded,
     )
 
 
 def _by_sampling(curve: Curve, confidence: float) -> tuple[SweepPoint, ...]:
     points = []
     for rate in sorted(curve.places):
-        counts, bare = curve.counts_at(rate), curve.places[rate][0].metadata.get("unencoded")
-        points.append(_point(curve, rate, sampled_estimate(counts, confidence), counts, bare))
+        counts = curve.counts_at(rate)
+        unencoded = curve.metadata_at(rate).get("unencoded")
+        points.append(_point(curve, rate, sampled_estimate(counts, confidence), counts, unencoded))
     return tuple(points)
 
 
@@ -137,13 +206,16 @@ def _by_weight(
     curve: Curve, rates: Sequence[float] | None, confidence: float
 ) -> tuple[SweepPoint, ...]:
     counts = {int(weight): curve.counts_at(weight) for weight in curve.places}
-    safe = max((w for w in counts if curve.places[w][0].metadata["guaranteed"]), default=-1)
-    strata = Strata(curve.metadata["sites"], safe, counts, confidence)
-    total, slope = sum(counts.values(), Counts()), curve.metadata.get("unencoded")
-    points = tuple(
-        _point(curve, rate, strata.estimate(rate), total, None if slope is None else slope * rate)
-        for rate in sorted(set(strata.usual_rates() if rates is None else rates))
-    )
+    guaranteed = [weight for weight in counts if curve.metadata_at(weight)["guaranteed"]]
+    strata = Strata(curve.metadata["sites"], max(guaranteed, default=-1), counts, confidence)
+    if rates is None:
+        rates = strata.usual_rates()
+    total = sum(counts.values(), Counts())
+    slope = curve.metadata.get("unencoded")  # a bare qudit fails in proportion to the rate
+    points = []
+    for rate in sorted(set(rates)):
+        unencoded = None if slope is None else slope * rate
+        points.append(_point(curve, rate, strata.estimate(rate), total, unencoded))
     lacking = [f"{point.rate:.4g}" for point in points if math.isnan(point.error_rate)]
     if lacking:
         warnings.warn(
@@ -152,7 +224,7 @@ def _by_weight(
             QuditQECWarning,
             stacklevel=4,
         )
-    return points
+    return tuple(points)
 
 
 def summarize(
@@ -161,7 +233,7 @@ def summarize(
     """The curves of some tallies. Those by weight are evaluated at ``rates``, if given."""
     curves = []
     for curve in curves_of(tallies):
-        if "weight" in curve.metadata:
+        if curve.is_by_weight:
             curves.append(_by_weight(curve, rates, confidence))
         else:
             curves.append(_by_sampling(curve, confidence))

@@ -1,129 +1,33 @@
-"""Running the batches of a sweep on an executor, and counting them in order."""
+"""`sweep`, which runs a sweep, and `read_sweep`, which reads one from its file."""
 
 from __future__ import annotations
 
-import threading
-from collections import deque
+import math
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Any
+from concurrent.futures import Executor
 
 from qudit_qec.decoding.choose import DecoderLike, as_decoder
 from qudit_qec.errors import InputError
 from qudit_qec.formats.load import CodeLike, as_codes
 from qudit_qec.noise.model import NoiseLike
 from qudit_qec.rounds.intervals import confidence_level
-from qudit_qec.runtime.arguments import Seed, count_of, instance, real, seed_of, whole
+from qudit_qec.runtime.arguments import Seed, count_of, instance, real, seed_of
 from qudit_qec.runtime.files import FilePath
 from qudit_qec.runtime.progress import Progress
-from qudit_qec.runtime.threads import thread_count
-from qudit_qec.sweeps.by_weight import Strata
-from qudit_qec.sweeps.counts import Batch, Counts, Tally
-from qudit_qec.sweeps.executors import Workers
-from qudit_qec.sweeps.jobs import Job, forget
+from qudit_qec.sweeps.lanes import Runner
 from qudit_qec.sweeps.results import SweepResult, summarize
 from qudit_qec.sweeps.store import Store, read_tallies
 from qudit_qec.sweeps.tasks import Task, WeightTasks, rate_tasks
-
-#: The batches in flight for each worker.
-_IN_FLIGHT = 3
-#: The seconds after which a sweep that waits for its workers looks after them.
-_PATIENCE = 0.25
+from qudit_qec.sweeps.workers import Workers, worker_count
 
 
-class _Lane:
-    """One task's batches, counted in order, so that the shots in the file say where to resume."""
-
-    def __init__(self, task: Task, tally: Tally, shots: int, max_errors: int | None) -> None:
-        self.task, self.tally, self.max_errors = task, tally, max_errors
-        self.pending: deque[Future[Counts]] = deque()
-        self.submitted = tally.next_shot
-        self.end = tally.next_shot + shots - tally.counts.shots
-
-    @property
-    def remaining(self) -> int:
-        if self.max_errors is not None and self.tally.counts.errors >= self.max_errors:
-            return 0
-        return max(0, self.end - self.tally.next_shot)
-
-    def cancel(self) -> None:
-        while self.pending:
-            self.pending.pop().cancel()
-
-
-class _Runner:
-    """Keeps the workers busy, and the store up to date."""
-
-    def __init__(
-        self, store: Store, workers: Workers, progress: Progress, shots: int, max_errors: int | None
-    ) -> None:
-        self._store, self._workers, self._progress = store, workers, progress
-        self._shots, self._max_errors = shots, max_errors
-        self._abandoned = threading.Event()
-
-    def _submit(self, lanes: list[_Lane]) -> None:
-        for _ in range(_IN_FLIGHT * self._workers.count - sum(len(x.pending) for x in lanes)):
-            waiting = [lane for lane in lanes if lane.submitted < lane.end]
-            if not waiting:
-                return
-            lane = min(waiting, key=lambda lane: (len(lane.pending), lane.submitted))
-            stop = min(lane.end, (lane.submitted // lane.task.batch + 1) * lane.task.batch)
-            job = Job(lane.task, lane.submitted, stop, self._abandoned)
-            lane.pending.append(self._workers.submit(job))
-            lane.submitted = stop
-
-    def _collect(self, lane: _Lane) -> None:
-        before = lane.remaining
-        while lane.remaining and lane.pending and lane.pending[0].done():
-            counts = self._workers.result(lane.pending.popleft())
-            self._store.add(lane.tally, Batch(lane.tally.next_shot, counts))
-        if not lane.remaining:
-            lane.cancel()
-        self._progress.advance(before - lane.remaining)
-
-    def run(self, tasks: list[Task]) -> list[Tally]:
-        """The tally of each task, once it has its shots. A task that comes twice runs once."""
-        lanes = {
-            task.strong_id: _Lane(
-                task, self._store.resume(task.empty_tally()), self._shots, self._max_errors
-            )
-            for task in tasks
-        }
-        self._progress.start("shots", sum(lane.remaining for lane in lanes.values()))
-        try:
-            while unfinished := [lane for lane in lanes.values() if lane.remaining]:
-                self._submit(unfinished)
-                busy = [lane for lane in unfinished if lane.pending]
-                if not wait([lane.pending[0] for lane in busy], _PATIENCE, FIRST_COMPLETED).done:
-                    self._workers.look_after()
-                for lane in busy:
-                    self._collect(lane)
-        except BaseException:
-            self._abandoned.set()
-            for lane in lanes.values():
-                lane.cancel()
-            raise
-        finally:
-            forget(tasks)
-        return [lanes[task.strong_id].tally for task in tasks]
-
-    def run_by_weight(self, plan: WeightTasks, rates: list[float], level: float) -> list[Tally]:
-        """Sample heavier and heavier weights, until each rate has an estimate."""
-        tallies: list[Tally] = []
-        while True:
-            counts = {weight: tally.counts for weight, tally in enumerate(tallies)}
-            weights = Strata(plan.sites, plan.safe, counts, level).weights_to_add(rates)
-            if not weights:
-                return tallies
-            tallies += self.run([plan.task(weight) for weight in weights])
-
-
-def _rates(rates: Any, most: float = float("inf")) -> list[float]:
+def _distinct_rates(rates: object, most: float = math.inf) -> list[float]:
+    """One rate or several, in the order given, and each once."""
     given = rates if isinstance(rates, Iterable) and not isinstance(rates, str) else [rates]
-    found = list(dict.fromkeys(real(rate, "a rate", 0, most) for rate in given))
-    if not found:
+    checked = [real(rate, "a rate", 0, most) for rate in given]
+    if not checked:
         raise InputError("there are no rates: give at least one")
-    return found
+    return list(dict.fromkeys(checked))
 
 
 def sweep(
@@ -142,41 +46,126 @@ def sweep(
     confidence: float = 0.95,
     progress: bool = True,
 ) -> SweepResult:
-    """Logical error rates of each code at each physical rate.
+    """Sample the logical error rate of each code at each physical rate.
 
-    ``noise`` is a name without its rate (``"depolarizing"``, ``"biased:eta=10"``), a list with
-    such a name in it, or a function from a rate to noise. A point stops at ``shots``, or with
-    the batch that reaches ``max_errors``. ``by_weight`` samples each number of errors instead,
-    which reaches rates at which plain sampling sees nothing.
+    A shot is one round of correction. It is a logical error if it does not restore half of an
+    entangled pair, so the rate estimates 1 − F_e, where F_e is the entanglement fidelity of the
+    whole block. Pauli noise is sampled by tracking Paulis, and other noise on state vectors.
 
-    Rows are appended to ``out``, and the same call resumes from them. The counts depend on
-    the seed alone. Batches run on ``workers`` threads, or on an ``executor`` with that many.
+    By weight, the rate at p is Σ_w C(n, w) p^w (1 − p)^(n − w) f_w, where n sites can be hit
+    and f_w is the share of errors among shots with exactly w hits.
+
+    The counts depend on the seed alone, and not on the workers or on interruptions.
+
+    Args:
+        codes: One code or several. Each gives a curve.
+        noise: A name without its rate, such as ``"depolarizing"`` or ``"biased:eta=10"``; a list
+            of noises with such a name in it; or a function from a rate to noise.
+        rates: The physical rates. They fill the first setting of the noise, such as p.
+        shots: The shots for each point, or by weight for each weight. Those in ``out`` count.
+        max_errors: If given, a point or a weight stops with the batch that reaches this many
+            logical errors. The intervals do not allow for that.
+        by_weight: Whether to sample each number of hits, which reaches rates at which plain
+            sampling sees nothing. It needs one Pauli noise or erasure, by name.
+        decoder: The decoder. With several codes, give the name of a method.
+        out: A file in sinter's CSV, to which each batch is appended. The same call resumes it.
+        rng: The seed. From a generator or None one is drawn, and then no earlier run is resumed.
+        executor: Runs the batches, such as a process pool or Dask's ``client.get_executor()``.
+            By default threads do.
+        workers: The number of those threads, or of the executor's workers. By default there is
+            one for each core.
+        confidence: The level of the Clopper–Pearson intervals.
+        progress: Whether long work shows a bar.
+
+    Returns:
+        A curve for each code, with a point for each rate.
+
+    Raises:
+        InputError: If the noise leaves no rate open or does not suit ``by_weight``; if a rate or
+            a count is out of range; or if ``out`` cannot be written, is no sweep file, or is in
+            use by another sweep.
+        MemoryLimitError: If the noise needs state vectors, and they would not fit.
+
+    Examples:
+        The bit-flip code fails if two or three of its qubits flip, so at the rate 3p² − 2p³.
+
+        >>> import qudit_qec as qq
+        >>> code = qq.StabilizerCode.from_paulis(["ZZI", "IZZ"], q=2)
+        >>> (point,) = qq.sweep(code, "shift", [0.1], shots=50_000, confidence=0.999).points
+        >>> low, high = point.interval
+        >>> low < 3 * 0.1**2 - 2 * 0.1**3 < high
+        True
+
+        By weight, a hundred shots show a rate of 3 in 10^8.
+
+        >>> (point,) = qq.sweep(code, "shift", [1e-4], shots=100, by_weight=True).points
+        >>> print(f"{point.error_rate:.1e}")
+        3.0e-08
     """
-    listed = as_codes(codes)
-    points, shots, level = _rates(rates), count_of(shots, "shots"), confidence_level(confidence)
-    limit = None if max_errors is None else count_of(max_errors, "max_errors")
-    count, seed = thread_count() if workers is None else whole(workers, "workers", 1), seed_of(rng)
+    loaded = as_codes(codes)
+    rates = _distinct_rates(rates)
+    shots = count_of(shots, "shots")
+    level = confidence_level(confidence)
+    if max_errors is not None:
+        max_errors = count_of(max_errors, "max_errors")
+    workers = worker_count(workers)
+    seed = seed_of(rng)
     if executor is not None:
         instance(executor, Executor, "executor (for Dask, client.get_executor())")
     with Progress(progress) as bar:
-        decoders = [as_decoder(code, decoder) for code in listed]
-        plans, tasks = [], []
+        # The tasks come first, so that bad input is refused before a file is made.
+        decoders = [as_decoder(code, decoder) for code in loaded]
+        plans: list[WeightTasks] = []
+        tasks: list[Task] = []
         for chosen in decoders:
             if by_weight:
-                plans.append(WeightTasks(chosen, noise, points, seed))
+                plans.append(WeightTasks(chosen, noise, rates, seed))
             else:
-                tasks += rate_tasks(chosen, noise, points, seed)
-        with Store(out) as store, Workers(executor, count) as pool:
-            runner = _Runner(store, pool, bar, shots, limit)
+                tasks += rate_tasks(chosen, noise, rates, seed)
+        with Store(out) as store, Workers(executor, workers) as pool:
+            runner = Runner(store, pool, bar, shots, max_errors)
             tallies = runner.run(tasks)
             for plan in plans:
-                tallies += runner.run_by_weight(plan, points, level)
-    return summarize({tally.strong_id: tally for tally in tallies}.values(), points, level)
+                tallies += runner.run_by_weight(plan, rates, level)
+    distinct = {tally.strong_id: tally for tally in tallies}  # a code may have been given twice
+    return summarize(distinct.values(), rates, level)
 
 
 def read_sweep(
     path: FilePath, *, rates: Iterable[float] | None = None, confidence: float = 0.95
 ) -> SweepResult:
-    """Every curve in a sweep file. Curves by weight are evaluated at ``rates``, if given."""
-    points = None if rates is None else _rates(rates, 1)
-    return summarize(read_tallies(path), points, confidence_level(confidence))
+    """Read every curve in a sweep file.
+
+    Runs that differ only in their seed are pooled, and each shot counts once. Shots that come
+    twice, and a last row that is cut off, are left out with a `QuditQECWarning`.
+
+    Args:
+        path: A file that `sweep` wrote, or several of them joined or combined by sinter.
+        rates: The physical rates, from 0 to 1, at which curves by weight are evaluated. By
+            default they span up to three decades for which the sampled weights suffice. Other
+            curves keep their own rates.
+        confidence: The level of the intervals.
+
+    Returns:
+        The curves, in the order of their first rows.
+
+    Raises:
+        InputError: If the file cannot be read, is no sweep file, or has a damaged row; or if a
+            rate or the level is out of range.
+
+    Examples:
+        Two runs with different seeds make one point.
+
+        >>> import pathlib, tempfile
+        >>> import qudit_qec as qq
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "rates.csv")
+        ...     first = qq.sweep("steane", "shift", [0.1], shots=100, out=path, rng=1)
+        ...     second = qq.sweep("steane", "shift", [0.1], shots=200, out=path, rng=2)
+        ...     (point,) = qq.read_sweep(path).points
+        >>> point.code, point.rate, point.shots
+        ('steane', 0.1, 300)
+    """
+    if rates is not None:
+        rates = _distinct_rates(rates, most=1)
+    return summarize(read_tallies(path), rates, confidence_level(confidence))

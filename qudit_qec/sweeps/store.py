@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 import secrets
 import sys
@@ -12,9 +13,11 @@ from typing import BinaryIO, Self
 from qudit_qec.display.markup import counted, printable
 from qudit_qec.errors import InputError, QuditQECWarning
 from qudit_qec.runtime.files import FilePath, explained, read_bytes, write_atomically
+from qudit_qec.sweeps.contents import Contents, parse
 from qudit_qec.sweeps.counts import Batch, Tally
-from qudit_qec.sweeps.rows import HEADER, Contents, format_row, parse
+from qudit_qec.sweeps.rows import HEADER, format_row
 
+#: The longest sweep file that is read: 1 GiB.
 MAX_BYTES = 1 << 30
 
 
@@ -53,12 +56,29 @@ def _lock(file: BinaryIO, path: FilePath) -> None:
             return  # the file system has no locks
 
 
+def _starts_with_our_header(data: bytes) -> bool:
+    """Whether the first line has our columns in our order. sinter pads them with spaces."""
+    first_line, _, _ = data.removeprefix(codecs.BOM_UTF8).partition(b"\n")
+    return b"".join(first_line.split()) == HEADER.strip()
+
+
+def _may_be_our_row(line: bytes) -> bool:
+    """Whether a line can be the start of one of our rows, so that it is ours to drop.
+
+    It starts with the number of shots, and its metadata have our mark or have not ended yet.
+    """
+    has_our_mark = b'""tool"":' in line
+    has_whole_metadata = b'}",' in line
+    return line[:1].isdigit() and (has_our_mark or not has_whole_metadata)
+
+
 class _OpenFile:
     """A sweep file that is locked and ready for appending, and what it held when opened."""
 
     def __init__(self, path: FilePath, place: Path) -> None:
         """``path`` is the name for messages, and ``place`` the same file from any folder."""
-        self._path, self._place = path, place
+        self._path = path
+        self._place = place
         with explained(path, "write"):
             if place.exists() and not (place.is_file() or place.is_dir()):
                 raise InputError(f"cannot write {printable(path)}: it is no ordinary file")
@@ -81,10 +101,8 @@ class _OpenFile:
             contents = parse(data, self._path)
         except InputError as error:
             raise InputError(f"{error}. It was left as it is: write to another file") from None
-        first = data.removeprefix(b"\xef\xbb\xbf").partition(b"\n")[0]
         whole, newline, tail = data.rpartition(b"\n")
-        tail_is_ours = tail[:1].isdigit() and (b'""tool"":' in tail or b'}",' not in tail)
-        if b"".join(first.split()) != HEADER.strip() or (contents.torn and not tail_is_ours):
+        if not _starts_with_our_header(data) or (contents.torn and not _may_be_our_row(tail)):
             raise InputError(
                 f"{printable(self._path)} was changed by another program, so rows cannot be "
                 "added to it. It was left as it is: write to another file"
@@ -101,9 +119,8 @@ class _OpenFile:
             found = self._place.stat()
         except OSError:
             return False
-        return (
-            os.path.samestat(found, os.fstat(self._file.fileno())) and found.st_size == self._size
-        )
+        is_same_file = os.path.samestat(found, os.fstat(self._file.fileno()))
+        return is_same_file and found.st_size == self._size
 
     def append(self, rows: bytes) -> None:
         """Hand the rows to the operating system at once."""
@@ -113,6 +130,7 @@ class _OpenFile:
         self._size += len(rows)
 
     def close(self) -> None:
+        """Write the file to the disk, and release its lock."""
         with explained(self._path, "write"), self._file:
             self._file.flush()
             os.fsync(self._file.fileno())
@@ -122,12 +140,16 @@ class Store:
     """The tallies of a running sweep. With a path, every shot that they count is in that file."""
 
     def __init__(self, path: FilePath | None) -> None:
-        self._path, self._place = path or "", Path(path or "").absolute()
+        self._path = path or ""
+        self._place = Path(self._path).absolute()
+        #: The tallies of this sweep, and those that the file held at first, by ``strong_id``.
         self._tallies: dict[str, Tally] = {}
-        self._file = None if path is None else _OpenFile(path, self._place)
-        self._stored = {} if self._file is None else self._file.contents.tallies
-        if self._file is not None:
-            _note_repeats(self._path, self._file.contents)
+        self._stored: dict[str, Tally] = {}
+        self._file: _OpenFile | None = None
+        if path is not None:
+            self._file = _OpenFile(path, self._place)
+            self._stored = self._file.contents.tallies
+            _note_repeats(path, self._file.contents)
 
     def resume(self, empty: Tally) -> Tally:
         """The tally of a task: the one in the file, or else this empty one."""
@@ -154,8 +176,9 @@ class Store:
 
     def _restore(self) -> None:
         """Open the file anew, and add the rows that it lacks. An editor's save replaces a file."""
-        old, self._file = self._file, None
-        assert old is not None
+        assert self._file is not None
+        old = self._file
+        self._file = None  # so that it is not closed again if the rest fails
         old.close()
         try:
             self._file = _OpenFile(self._path, self._place)

@@ -14,11 +14,9 @@ import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from qudit_qec.codes.stabilizer import summary_of
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import Channel, arity_of, identity_of, kraus_count
@@ -27,15 +25,24 @@ from qudit_qec.noise.named import Erasure, bare_infidelity
 from qudit_qec.rounds.round import require_round
 from qudit_qec.rounds.shots import Trajectories, pauli_shots
 from qudit_qec.runtime import budgets
+from qudit_qec.runtime.arguments import BoolArray, ComplexArray
 from qudit_qec.runtime.progress import stop_if_abandoned
 from qudit_qec.states.code_space import CodeSpace
 from qudit_qec.states.state import State
 from qudit_qec.sweeps import identities
 from qudit_qec.sweeps.counts import Counts, Tally
-from qudit_qec.sweeps.rows import with_format
+from qudit_qec.sweeps.metadata import Metadata, with_format
+from qudit_qec.sweeps.noise_family import NoiseFamily, SweptNoise, noise_family
 
 #: Part of every strong_id. Raise it when a change alters which errors a seed draws.
 STREAM = 1
+#: The decimals to which the unencoded rate is rounded. It is part of the strong_id too.
+_UNENCODED_DECIMALS = 15
+
+_NOT_BY_WEIGHT = (
+    "estimating by weight needs one Pauli noise by name: depolarizing, dephasing, "
+    "shift, biased or erasure"
+)
 
 
 @dataclass(eq=False)
@@ -44,7 +51,7 @@ class Task:
 
     decoder: BatchDecoder
     model: NoiseModel
-    metadata: dict[str, Any]
+    metadata: Metadata
     weight: int | None = None
     #: Tells a worker that it has met this very task, with its tables, before.
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
@@ -52,7 +59,8 @@ class Task:
     @cached_property
     def batch(self) -> int:
         """The shots in a batch: a power of two that takes a fraction of a second."""
-        code, decoder = self.decoder.code, self.decoder
+        decoder = self.decoder
+        code = decoder.code
         if not self.model.is_pauli:
             return budgets.trajectory_batch(code.n, code.q**code.n * code.dimension)
         erasing = decoder.erasure_cost if self.model.erasure_rates.any() else 0
@@ -74,66 +82,105 @@ class Task:
     def pickled(self) -> bytes:
         """The task for another process. Dask's cloudpickle also takes a notebook's own classes."""
         fresh = Task(self.decoder, self.model, self.metadata, self.weight, self.token)
-        return bytes(sys.modules.get("cloudpickle", pickle).dumps(fresh))
+        pickler = sys.modules.get("cloudpickle", pickle)
+        return bytes(pickler.dumps(fresh))
 
     @cached_property
-    def _trajectories(self) -> tuple[Trajectories, State]:
-        return Trajectories(self.decoder, self.model), CodeSpace(
-            self.decoder.code
-        ).entangled_state()
+    def _trajectories(self) -> Trajectories:
+        return Trajectories(self.decoder, self.model)
+
+    @cached_property
+    def _entangled_state(self) -> State:
+        return CodeSpace(self.decoder.code).entangled_state()
+
+    def _first_shots(self, count: int, rng: np.random.Generator) -> tuple[BoolArray, BoolArray]:
+        """For the first shots of a batch: which restored the state, and which were decoded."""
+        if self.model.is_pauli:
+            # The whole batch is drawn, so that a shot does not depend on how many are wanted.
+            shots = pauli_shots(self.decoder, self.model, self.batch, rng, weight=self.weight)
+            return shots.restored[:count], shots.solved[:count]
+        restored = np.zeros(count, bool)
+        solved = np.zeros(count, bool)
+        for shot in range(count):
+            stop_if_abandoned()
+            overlap, solved[shot], _ = self._trajectories.shot(self._entangled_state, rng)
+            # A shot succeeds if a final measurement finds the entangled state it started from.
+            restored[shot] = rng.random() < overlap
+        return restored, solved
 
     def run(self, start: int, stop: int) -> Counts:
         """The counts of shots ``start`` to ``stop``, which lie in one batch."""
-        began, (index, skipped) = time.perf_counter(), divmod(start, self.batch)
-        rng, end = np.random.default_rng([int(self.strong_id, 16), index]), skipped + stop - start
-        if self.model.is_pauli:
-            restored, solved, _ = pauli_shots(
-                self.decoder, self.model, self.batch, rng, weight=self.weight
-            )
-        else:
-            # A shot succeeds if a final measurement finds the entangled state it started from.
-            runner, state = self._trajectories
-            restored, solved = np.zeros((2, end), bool)
-            for shot in range(end):
-                stop_if_abandoned()
-                overlap, solved[shot], _ = runner.shot(state, rng)
-                restored[shot] = rng.random() < overlap
-        lost, solved = ~restored[skipped:end], solved[skipped:end]
-        declared, wrong = int((lost & ~solved).sum()), int((lost & solved).sum())
-        return Counts(stop - start, declared, wrong, time.perf_counter() - began)
+        began = time.perf_counter()
+        batch_index, skipped = divmod(start, self.batch)
+        rng = np.random.default_rng([int(self.strong_id, 16), batch_index])
+        restored, solved = self._first_shots(skipped + stop - start, rng)
+        lost = ~restored[skipped:]
+        solved = solved[skipped:]
+        return Counts(
+            shots=stop - start,
+            declared=int((lost & ~solved).sum()),
+            wrong=int((lost & solved).sum()),
+            seconds=time.perf_counter() - began,
+        )
 
 
-def _metadata(decoder: BatchDecoder, family: identities.NoiseFamily, seed: int) -> dict[str, Any]:
+def _curve_metadata(decoder: BatchDecoder, family: NoiseFamily, seed: int) -> Metadata:
+    """What all the tasks of one curve have in common."""
     code = decoder.code
-    found = summary_of(code) | {"code": code.name or f"[[{code.n},{code.k}]]_{code.q}"}
-    found |= {"code_id": identities.code_identity(code), "noise": family.label, "seed": seed}
-    return with_format(found | identities.decoder_identity(decoder) | family.identity(code))
+    metadata = Metadata(
+        code=code.name or f"[[{code.n},{code.k}]]_{code.q}",
+        code_id=identities.code_identity(code),
+        n=code.n,
+        k=code.k if isinstance(code.k, int) else float(code.k),
+        q=code.q,
+        noise=family.label,
+        seed=seed,
+    )
+    decoder_id = identities.decoder_identity(decoder)
+    if decoder_id is not None:
+        metadata["decoder_id"] = decoder_id
+    noise_id = identities.family_identity(family, code)
+    if noise_id is not None:
+        metadata["noise_id"] = noise_id
+    return with_format(metadata)
+
+
+def _composed(channels: Sequence[Channel], q: int) -> Channel:
+    """One-site channels in turn, as one. Its Kraus operators are all products of theirs."""
+    products: ComplexArray = np.eye(q, dtype=np.complex128)[None]
+    for part in channels:
+        products = (part.kraus(q)[:, None] @ products).reshape(-1, q, q)
+    return Channel(products)
 
 
 def _unencoded(model: NoiseModel) -> float | None:
     """1 − the entanglement fidelity of one bare qudit, if every channel acts on single sites."""
-    if len(model.channels) == 1 and arity_of(model.channels[0], model.q) == 1:
-        return round(bare_infidelity(model.channels[0], model.q), 15)
-    if not model.channels or any(arity_of(part, model.q) != 1 for part in model.channels):
+    q = model.q
+    if not model.channels or any(arity_of(part, q) != 1 for part in model.channels):
         return None
-    operators = math.prod(kraus_count(part, model.q) for part in model.channels)
-    if operators * model.q**2 > budgets.UNENCODED_KRAUS_ENTRIES:
-        return None
-    joint: Any = np.eye(model.q)[None]
-    for part in model.channels:
-        joint = (part.kraus(model.q)[:, None] @ joint).reshape(-1, model.q, model.q)
-    return round(bare_infidelity(Channel(joint), model.q), 15)
+    if len(model.channels) == 1:
+        (whole,) = model.channels
+    else:
+        operators = math.prod(kraus_count(part, q) for part in model.channels)
+        if operators * q**2 > budgets.UNENCODED_KRAUS_ENTRIES:
+            return None
+        whole = _composed(model.channels, q)
+    return round(bare_infidelity(whole, q), _UNENCODED_DECIMALS)
 
 
-def rate_tasks(decoder: BatchDecoder, noise: Any, rates: Sequence[float], seed: int) -> list[Task]:
+def rate_tasks(
+    decoder: BatchDecoder, noise: SweptNoise, rates: Sequence[float], seed: int
+) -> list[Task]:
     """One task for each rate."""
-    code, family = decoder.code, identities.noise_family(noise)
+    code = decoder.code
+    family = noise_family(noise)
     models = [NoiseModel.of(family.at(rate), code.n, code.q) for rate in rates]
     if not all(model.is_pauli for model in models):
         require_round(code, code.dimension, kept=True)
-    common, tasks = _metadata(decoder, family, seed), []
+    common = _curve_metadata(decoder, family, seed)
+    tasks = []
     for rate, model in zip(rates, models, strict=True):
-        own: dict[str, Any] = {"p": rate, "unencoded": _unencoded(model)}
+        own = Metadata(p=rate, unencoded=_unencoded(model))
         if not family.is_named:
             own["channel_id"] = identities.model_identity(model)
         tasks.append(Task(decoder, model, common | own))
@@ -144,27 +191,29 @@ class WeightTasks:
     """The tasks of one code with a fixed number of hits. Which are needed shows as they run."""
 
     def __init__(
-        self, decoder: BatchDecoder, noise: Any, rates: Sequence[float], seed: int
+        self, decoder: BatchDecoder, noise: SweptNoise, rates: Sequence[float], seed: int
     ) -> None:
-        code, family = decoder.code, identities.noise_family(noise)
-        named = isinstance(noise, str | list | tuple)
-        model = NoiseModel.of(family.at(1) if named else [], code.n, code.q)
+        code = decoder.code
+        family = noise_family(noise)
+        if callable(noise):
+            raise InputError(_NOT_BY_WEIGHT)
+        model = NoiseModel.of(family.at(1), code.n, code.q)  # the weight takes the rate's place
         if len(model.parts) != 1 or not model.channels or not model.is_pauli:
-            raise InputError(
-                "estimating by weight needs one Pauli noise by name: depolarizing, dephasing, "
-                "shift, biased or erasure"
-            )
+            raise InputError(_NOT_BY_WEIGHT)
         for rate in rates:
             family.at(rate)  # refuses a rate that is no probability
-        self._decoder, self._model, self.sites = decoder, model, len(model.sites)
+        self._decoder = decoder
+        self._model = model
+        #: The number of sites that can be hit.
+        self.sites = len(model.sites)
         #: The most hits that the decoder guarantees.
         self.safe = decoder.radius
         if isinstance(model.channels[0], Erasure):
             self.safe = decoder.max_erasures
-        own = {"sites": self.sites, "unencoded": _unencoded(model)}
-        self._common = _metadata(decoder, family, seed) | own
+        own = Metadata(sites=self.sites, unencoded=_unencoded(model))
+        self._common = _curve_metadata(decoder, family, seed) | own
 
     def task(self, weight: int) -> Task:
         """The task with this many hits."""
-        own = {"weight": weight, "guaranteed": weight <= self.safe}
+        own = Metadata(weight=weight, guaranteed=weight <= self.safe)
         return Task(self._decoder, self._model, self._common | own, weight)

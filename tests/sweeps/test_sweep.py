@@ -241,7 +241,7 @@ def test_a_worker_with_another_release_adds_no_counts(edit, tmp_path, cli):
         ({"rates": []}, "no rates"),
         ({"shots": 0}, "at least 1"),
         ({"noise": "rotation", "by_weight": True}, "Pauli noise"),
-        ({"codes": "steane"}, "load_code"),
+        ({"codes": 7}, "a name or a path"),
     ],
 )
 def test_bad_sweeps_are_refused_before_a_file_is_made(changes, cause, tmp_path):

@@ -1,0 +1,69 @@
+"""The noise of a sweep, which is one noise for each physical rate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from qudit_qec.errors import InputError
+from qudit_qec.noise.channel import FormulaChannel
+from qudit_qec.noise.model import NoiseLike, OneNoise
+from qudit_qec.noise.named import NOISE_KINDS, channel, parse_noise
+from qudit_qec.noise.readout import Readout
+
+#: Noise in which a name leaves out its rate, or a function from a rate to noise.
+SweptNoise: TypeAlias = NoiseLike | Callable[[float], NoiseLike]
+
+
+@dataclass(frozen=True)
+class NoiseFamily:
+    """The noise of a sweep, for each rate."""
+
+    label: str
+    at: Callable[[float], NoiseLike]
+    #: Whether the label says all: each part is a named noise, and none of them comes twice.
+    is_named: bool
+
+
+def _open_setting(part: OneNoise) -> str | None:
+    """The setting that the rate fills: the first of its kind, if the part is a name without it."""
+    if not isinstance(part, str):
+        return None
+    kind, values = parse_noise(part)
+    first = NOISE_KINDS[kind].keys[0]
+    return None if first in values else first
+
+
+def _part_at(part: OneNoise, rate: float) -> OneNoise:
+    setting = _open_setting(part)
+    if setting is None:
+        return part
+    return channel(str(part), **{setting: rate})
+
+
+def _label(part: OneNoise) -> str:
+    """The part in words, without spaces."""
+    return "".join(str(part).split())
+
+
+def noise_family(noise: SweptNoise) -> NoiseFamily:
+    """The family of a function, or of names, of which those without their first setting vary."""
+    is_qobj = hasattr(noise, "issuper")  # it can be called too, but is no function of a rate
+    if callable(noise) and not is_qobj:
+        return NoiseFamily(str(getattr(noise, "__name__", "custom")), noise, is_named=False)
+    parts = list(noise) if isinstance(noise, list | tuple) else [noise]
+    fixed = [_label(part) for part in parts if _open_setting(part) is None]
+    if len(fixed) == len(parts):
+        raise InputError(
+            "the noise leaves no rate open: give a name without it, such as 'depolarizing' or "
+            "'biased:eta=10', or a function from a rate to a channel"
+        )
+
+    def at(rate: float) -> NoiseLike:
+        return [_part_at(part, rate) for part in parts]
+
+    all_named = all(isinstance(part, str | FormulaChannel | Readout) for part in parts)
+    # Rows of format 1 in which one channel acts twice may have wrong counts, so none is resumed.
+    none_twice = len(set(fixed)) == len(fixed)
+    return NoiseFamily(" then ".join(map(_label, parts)), at, all_named and none_twice)
