@@ -19,121 +19,171 @@ from qudit_qec.noise.local import haar_unitary
 from qudit_qec.pauli.pauli import clock, shift
 from qudit_qec.plots.amplitudes import plot_syndromes
 from qudit_qec.plots.style import styled
-from qudit_qec.rounds.round import correction_round
+from qudit_qec.rounds.round import Round, correction_round
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.extras import import_extra
 from qudit_qec.states.operators import LocalUnitary
-from qudit_qec.states.state import fidelity
+from qudit_qec.states.state import State, fidelity
 
 _CODES = ("five-qudit:q=3", "five-qudit:q=2", "mds:q=4,n=5,d=3", "three-qutrit", "steane", "shor")
-_ERRORS = ("random unitary", "shift X", "clock Z")
+_RANDOM, _SHIFT, _CLOCK = "random unitary", "shift X", "clock Z"
+#: Angles are measured from this far past 0, so that −1 has the angle +π whatever its rounding.
+_TILT = 1e-9
+#: The site that is damaged when a code is chosen.
+_FIRST_DAMAGED_SITE = 1
 
 
-def _partly(kind: str, q: int, strength: float, site: int) -> ComplexArray:
-    """The error to the power ``strength``: the identity at 0, and the whole error at 1."""
+def _whole_error(kind: str, q: int, site: int) -> ComplexArray:
+    """The matrix of an error. A random one has the site as its seed, so it stays the same."""
+    if kind == _RANDOM:
+        return haar_unitary(q, site)
+    sparse = shift(q) if kind == _SHIFT else clock(q)
+    return np.asarray(sparse.toarray())
+
+
+def _power(unitary: ComplexArray, strength: float) -> ComplexArray:
+    """U^s = V diag(exp(i·s·θ)) V†: the identity at s = 0, and the whole of U at s = 1."""
     from scipy.linalg import schur
 
-    matrix = (
-        {"shift X": shift, "clock Z": clock}[kind](q).toarray()
-        if kind[-1] in "XZ"
-        else haar_unitary(q, site)
-    )
-    values, vectors = schur(matrix, output="complex")
-    angles = np.angle(np.diagonal(values) * np.exp(-1e-9j)) + 1e-9  # −1 always has the angle +π
+    diagonal, vectors = schur(unitary, output="complex")
+    angles = np.angle(np.diagonal(diagonal) * np.exp(-1j * _TILT)) + _TILT
     return np.asarray((vectors * np.exp(1j * strength * angles)) @ vectors.conj().T)
 
 
+@styled
+def _syndromes_as_png(state: State, code: StabilizerCode) -> bytes:
+    figure = Figure(figsize=(6.4, 3.4), layout="constrained")
+    plot_syndromes(state, code, figure.add_subplot())
+    data = io.BytesIO()
+    figure.savefig(data, format="png", dpi=100)
+    return data.getvalue()
+
+
+def _round_rows(played: Round, sites: list[int], radius: int) -> list[tuple[str, str]]:
+    """The table of a round whose states were kept."""
+    assert played.encoded is not None
+    assert played.damaged is not None
+    return [
+        ("damaged sites", f"{listed(sites) or 'none'} (the radius is {radius})"),
+        ("fidelity before", f"{fidelity(played.encoded, played.damaged):.4f}"),
+        ("syndrome", " ".join(map(str, played.syndrome))),
+        ("decoder found", Formula(played.found or "nothing")),
+        ("fidelity after", f"{played.fidelity:.4f}"),
+    ]
+
+
 class _Explorer:
+    """The controls and what they show. Each change of a control plays the round anew."""
+
     def __init__(self, codes: list[StabilizerCode]) -> None:
-        w = import_extra("ipywidgets", "notebooks")
-        self.widgets, self.codes, self.measurements = w, codes, 0
+        widgets = import_extra("ipywidgets", "notebooks")
+        self.widgets = widgets
+        self.codes = codes
         self.decoders = [decoder_for(code) for code in codes]
+        #: The seed of the round, which "measure again" raises.
+        self.seed = 0
+
         names = [(printable(code.name or code.parameters), i) for i, code in enumerate(codes)]
-        self.code = w.Dropdown(options=names, description="code")
-        self.error = w.Dropdown(options=_ERRORS, description="error")
-        self.strength = w.FloatSlider(
+        self.code = widgets.Dropdown(options=names, description="code")
+        self.error = widgets.Dropdown(options=(_RANDOM, _SHIFT, _CLOCK), description="error")
+        self.strength = widgets.FloatSlider(
             0.5, min=0, max=1, step=0.05, description="strength", continuous_update=False
         )
-        self.erased = w.Checkbox(description="tell the decoder the sites")
-        self.sites, self.table, self.picture = (
-            w.HBox(),
-            w.HTML(),
-            w.Image(layout={"max_width": "560px"}),
-        )
-        again = w.Button(description="measure again")
+        self.erased = widgets.Checkbox(description="tell the decoder the sites")
+        self.sites = widgets.HBox()
+        self.table = widgets.HTML()
+        self.picture = widgets.Image(layout={"max_width": "560px"})
+        again = widgets.Button(description="measure again")
+
         again.on_click(self.measure_again)
         self.code.observe(self.choose_code, "value")
         for control in (self.error, self.strength, self.erased):
             control.observe(self.update, "value")
-        flow = {"flex_flow": "row wrap", "align_items": "center"}
-        sites = w.HBox(
-            [w.Label("sites", layout={"width": "80px", "justify_content": "flex-end"}), self.sites]
-        )
+
+        label = widgets.Label("sites", layout={"width": "80px", "justify_content": "flex-end"})
         rows = (
             [self.code, self.error, self.strength],
-            [sites, self.erased, again],
+            [widgets.HBox([label, self.sites]), self.erased, again],
             [self.picture, self.table],
         )
-        self.panel = w.VBox([w.HBox(row, layout=flow) for row in rows])
+        flow = {"flex_flow": "row wrap", "align_items": "center"}
+        self.panel = widgets.VBox([widgets.HBox(row, layout=flow) for row in rows])
         self.choose_code()
 
-    def choose_code(self, _change: Any = None) -> None:
-        n, layout = self.codes[self.code.value].n, {"width": "38px"}
-        buttons = [
-            self.widgets.ToggleButton(s == 1, description=str(s), layout=layout) for s in range(n)
-        ]
-        for button in buttons:
+    def choose_code(self, _change: object = None) -> None:
+        """Make one button for each site of the chosen code."""
+        buttons = []
+        for site in range(self.codes[self.code.value].n):
+            button = self.widgets.ToggleButton(
+                site == _FIRST_DAMAGED_SITE, description=str(site), layout={"width": "38px"}
+            )
             button.observe(self.update, "value")
+            buttons.append(button)
         self.sites.children = buttons
         self.update()
 
-    def measure_again(self, _button: Any) -> None:
-        self.measurements += 1
+    def measure_again(self, _button: object) -> None:
+        """Play the round with the next seed."""
+        self.seed += 1
         self.update()
 
-    def update(self, _change: Any = None) -> None:
+    def update(self, _change: object = None) -> None:
+        """Show the round for the controls as they stand, or why there is none."""
         for button in self.sites.children:
             button.button_style = "primary" if button.value else ""
         try:
-            self.draw()
+            self._show_round()
         except QuditQECError as error:
             self.table.value = html_table("This cannot be shown", [[error]])
 
-    @styled
-    def draw(self) -> None:
-        code, decoder = self.codes[self.code.value], self.decoders[self.code.value]
+    def _error_on(self, site: int, q: int) -> LocalUnitary:
+        whole = _whole_error(self.error.value, q, site)
+        return LocalUnitary(_power(whole, self.strength.value), (site,))
+
+    def _show_round(self) -> None:
+        code = self.codes[self.code.value]
+        decoder = self.decoders[self.code.value]
         sites = [site for site, button in enumerate(self.sites.children) if button.value]
-        errors = [
-            LocalUnitary(_partly(self.error.value, code.q, self.strength.value, s), (s,))
-            for s in sites
-        ]
+        errors = [self._error_on(site, code.q) for site in sites]
         told = sites if self.erased.value else []
         played = correction_round(
-            code, errors, erasures=told, decoder=decoder, rng=self.measurements, keep_states=True
+            code, errors, erasures=told, decoder=decoder, rng=self.seed, keep_states=True
         )
-        assert played.encoded is not None
-        assert played.damaged is not None
-        rows = [
-            ("damaged sites", f"{listed(sites) or 'none'} (the radius is {decoder.radius})"),
-            ("fidelity before", f"{fidelity(played.encoded, played.damaged):.4f}"),
-            ("syndrome", " ".join(map(str, played.syndrome))),
-            ("decoder found", Formula(played.found or "nothing")),
-            ("fidelity after", f"{played.fidelity:.4f}"),
-        ]
+        rows = _round_rows(played, sites, decoder.radius)
         if not told:
             mean = correction_fidelity(code, errors, decoder=decoder, rng=0, progress=False)
-            rows.append(
-                (
-                    "on average",
-                    f"{mean.average_fidelity:.4f}" + " (sampled)" * (not mean.exact),
-                )
-            )
-        figure, data = Figure(figsize=(6.4, 3.4), layout="constrained"), io.BytesIO()
-        plot_syndromes(played.damaged, code, figure.add_subplot())
-        figure.savefig(data, format="png", dpi=100)
-        self.picture.value, self.table.value = data.getvalue(), html_table(played.outcome, rows)
+            remark = "" if mean.exact else " (sampled)"
+            rows.append(("on average", f"{mean.average_fidelity:.4f}{remark}"))
+        assert played.damaged is not None
+        self.picture.value = _syndromes_as_png(played.damaged, code)
+        self.table.value = html_table(played.outcome, rows)
 
 
-def explorer(codes: CodeLike | Sequence[CodeLike] = _CODES) -> Any:
-    """An ipywidgets panel: choose code, sites, error and strength; watch syndrome and fidelity."""
+# The result is Any because ipywidgets ships no types.
+def explorer(codes: CodeLike | Sequence[CodeLike] = _CODES) -> Any:  # noqa: ANN401
+    """Make a panel for a notebook, in which you damage a code and watch it recover.
+
+    Choose a code, its damaged sites, an error U and a strength s from 0 to 1. Each of those sites
+    suffers U^s. The panel shows the probability of each syndrome, and one round of correction
+    (Section 2.2) with the fidelity before and after it.
+
+    Args:
+        codes: The code or the codes to choose from. By default, six small ones.
+
+    Returns:
+        An ``ipywidgets.VBox``. A notebook shows it if it is the last value of a cell.
+
+    Raises:
+        MissingExtraError: If ipywidgets is not installed.
+        InputError: If there is no code.
+
+    Examples:
+        At first site 1 is damaged, which a code of distance 3 corrects.
+
+        >>> import qudit_qec as qq
+        >>> panel = qq.explorer("five-qudit:q=2")
+        >>> picture, table = panel.children[-1].children
+        >>> "<b>corrected</b>" in table.value
+        True
+    """
     return _Explorer(as_codes(codes)).panel

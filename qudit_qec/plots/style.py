@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from qudit_qec.display.markup import printable, shorten
 from qudit_qec.runtime.arguments import ComplexArray, RealArray
 
 #: Okabe and Ito's colours.
-BLUE, ORANGE, SKY, PURPLE, GREY = (
-    "#0072B2",
-    "#E69F00",
-    "#56B4E9",
-    "#CC79A7",
-    "#666666",
-)
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+SKY = "#56B4E9"
+PURPLE = "#CC79A7"
+GREY = "#666666"
 
 #: A circle from blue through pale to orange and through dark back: it varies in lightness and
 #: along blue–yellow only, which red–green colour blindness leaves intact.
@@ -30,15 +31,20 @@ PHASES = LinearSegmentedColormap.from_list(
     "phase", [ORANGE, "#2B2B2B", "#1F7FE0", "#C9CDD2", ORANGE]
 )
 
-_RC: Any = {
-    "font.size": 13,
-    "axes.titlesize": 14,
-    "axes.labelsize": 13,
-    "xtick.labelsize": 12,
-    "ytick.labelsize": 12,
-    "legend.fontsize": 11,
-    "lines.linewidth": 2,
-}
+#: The characters to which a user's text is cut.
+_LONGEST_TEXT = 70
+
+_SETTINGS = mpl.RcParams(
+    {
+        "font.size": 13,
+        "axes.titlesize": 14,
+        "axes.labelsize": 13,
+        "xtick.labelsize": 12,
+        "ytick.labelsize": 12,
+        "legend.fontsize": 11,
+        "lines.linewidth": 2,
+    }
+)
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -51,8 +57,8 @@ def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     def drawing(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         # Not rc_context: it would also undo the interactive mode that a notebook's backend
         # turns on with the first figure, and no later figure would show.
-        before = {key: mpl.rcParams[key] for key in _RC}
-        mpl.rcParams.update(_RC)
+        before = {key: mpl.rcParams[key] for key in _SETTINGS}
+        mpl.rcParams.update(_SETTINGS)
         try:
             return function(*arguments, **keywords)
         finally:
@@ -61,21 +67,27 @@ def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     return drawing
 
 
-def new_axes(width: float, height: float, rows: int = 1) -> Any:
-    """Axes on a new pyplot figure."""
+def new_figure(width: float, height: float) -> Figure:
+    """A new pyplot figure, with its size in inches."""
     from matplotlib import pyplot
 
-    return pyplot.subplots(rows, figsize=(width, height), layout="constrained")[1]
+    return pyplot.figure(figsize=(width, height), layout="constrained")
+
+
+def new_axes(width: float, height: float) -> Axes:
+    """Axes that fill a new pyplot figure."""
+    return new_figure(width, height).add_subplot()
 
 
 def literal(text: str) -> str:
     """Users' text for a label, which matplotlib must not read as mathematics."""
-    return printable(shorten(text, 70)).replace("$", r"\$")
+    return printable(shorten(text, _LONGEST_TEXT)).replace("$", r"\$")
 
 
 def phase_colours(values: ComplexArray) -> RealArray:
     """The colour of each value's phase, as RGBA."""
-    return np.asarray(PHASES((np.angle(values) / (2 * np.pi) + 0.5) % 1))
+    turns = np.angle(values) / (2 * np.pi)
+    return np.asarray(PHASES((turns + 0.5) % 1))  # the colours start at −π
 
 
 def phase_bar(axes: Axes | list[Axes]) -> None:
@@ -88,4 +100,16 @@ def phase_bar(axes: Axes | list[Axes]) -> None:
 
 def spaced(count: int, most: int) -> list[int]:
     """At most ``most`` evenly spaced positions below ``count``, for ticks."""
-    return list(range(0, count, -(-count // most))) if count else []
+    if count == 0:
+        return []
+    return list(range(0, count, math.ceil(count / most)))
+
+
+def tick_rotation(crowded: bool) -> int:
+    """The angle of tick labels, which stand upright if they would not fit side by side."""
+    return 90 if crowded else 0
+
+
+def legend_beside(ax: Axes, handles: list[Patch] | None = None) -> None:
+    """A legend to the right of the axes."""
+    ax.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)

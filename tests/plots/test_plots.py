@@ -105,6 +105,26 @@ def test_the_explorer_follows_its_controls():
     assert ">corrected<" in table.value
 
 
+@pytest.mark.parametrize(
+    "draw",
+    [
+        qq.plot_zeros,
+        qq.plot_generators,
+        lambda code: qq.plot_syndromes(qq.State.random(5, 2, rng=0), code),
+    ],
+)
+def test_a_name_and_a_path_give_the_figure_of_their_code(draw, tmp_path):
+    name = "cyclic:q=2,n=5,zeros=1"
+    code = qq.load_code(name)
+    qq.save_code(code, tmp_path / "code.json")
+    pictures = set()
+    for given in (code, name, tmp_path / "code.json"):
+        canvas = draw(given).figure.canvas
+        canvas.draw()
+        pictures.add(bytes(canvas.buffer_rgba()))
+    assert len(pictures) == 1
+
+
 def test_what_cannot_be_drawn_is_refused():
     with pytest.raises(qq.InputError, match="odd p"):
         qq.plot_wigner(qq.State.basis("0", 2))
