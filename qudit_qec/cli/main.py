@@ -1,4 +1,4 @@
-"""The program ``qudit-qec``. Exit status: 0 success, 1 a verification failed, 2 bad input."""
+"""The program ``qudit-qec``. It lists the commands, and turns their errors into an exit status."""
 
 from __future__ import annotations
 
@@ -17,11 +17,8 @@ from typing import Annotated
 import typer
 
 import qudit_qec as qq
-from qudit_qec.cli import checking, codes, noise
-from qudit_qec.cli.output import say
-
-#: The exit status after Ctrl-C, as shells have it.
-_INTERRUPTED = 130
+from qudit_qec.cli import checking, codes, demo, noise
+from qudit_qec.cli.output import BAD_INPUT, BROKEN, INTERRUPTED, SUCCESS, say
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -29,11 +26,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (checking.verify, checking.demo, codes.info):
-    app.command()(_command)
+app.command("verify")(checking.verify)
+app.command("demo")(demo.demo)
+app.command("info")(codes.info)
 app.command("list")(codes.list_names)
-for _other in (codes.search, noise.fidelity, noise.sweep, noise.plot, codes.export, codes.circuit):
-    app.command()(_other)
+app.command("search")(codes.search)
+app.command("fidelity")(noise.fidelity)
+app.command("sweep")(noise.sweep)
+app.command("plot")(noise.plot)
+app.command("export")(codes.export)
+app.command("circuit")(codes.circuit)
 
 
 def _version(wanted: bool) -> None:
@@ -52,38 +54,46 @@ def _program(
 
 
 class _Notes(logging.Handler):
+    """Prints what the package logs as notes."""
+
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())
 
 
+def _show_warning(message: Warning | str, *_place: object, **_options: object) -> None:
+    """A warning without its file and line, which mean nothing on the command line."""
+    say(message, "warning")
+
+
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    logger, handler = logging.getLogger("qudit_qec"), _Notes()
+    logger = logging.getLogger("qudit_qec")
+    handler = _Notes()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
         with warnings.catch_warnings(action="always", category=qq.QuditQECWarning):
-            warnings.showwarning = lambda message, *_, **__: say(message, "warning")
+            warnings.showwarning = _show_warning
             app(arguments, prog_name="qudit-qec")
     except SystemExit as stop:
-        return int(stop.code or 0)
+        return int(stop.code or SUCCESS)
     except KeyboardInterrupt:
-        return _INTERRUPTED
+        return INTERRUPTED
     except (qq.QuditQECError, MemoryError) as error:
         say(str(error) or "out of memory", "error")
-        return 2
+        return BAD_INPUT
     except BrokenProcessPool:
         say("a worker process died, perhaps for lack of memory: the same command resumes", "error")
-        return 3
+        return BROKEN
     except BrokenExecutor as error:
         say(f"{error}: with --out, the same command resumes", "error")
-        return 3
+        return BROKEN
     except Exception:  # a fault of ours must not look like a failed verification
         traceback.print_exc()
-        return 3
+        return BROKEN
     finally:
         logger.removeHandler(handler)
-    return 0
+    return SUCCESS
 
 
 def _use_utf8(stream: object) -> None:
@@ -98,7 +108,7 @@ def main() -> None:
     _use_utf8(sys.stdout)
     _use_utf8(sys.stderr)
     status = run()
-    if status == _INTERRUPTED and threading.active_count() > 1:
+    if status == INTERRUPTED and threading.active_count() > 1:
         # Python would wait for these threads. The files are closed, and their work is not wanted.
         sys.stdout.flush()
         sys.stderr.flush()

@@ -9,44 +9,59 @@ from typing import Annotated
 from typer import Argument, Option
 
 import qudit_qec as qq
-from qudit_qec.cli import options as o
+from qudit_qec.cli import options
+from qudit_qec.cli.file_options import FileOptions, with_file_options
 from qudit_qec.cli.output import say, show
 from qudit_qec.runtime.names import number
 
+#: What stands between two rates. The + in ``1e+0`` does not.
+_BETWEEN_RATES = re.compile(r"[,;\s]+|(?<![eE])\+")
+
 
 def _rates(text: str) -> list[float]:
-    return [number("a rate", word) for word in re.split(r"[,;\s]+|(?<![eE])\+", text) if word]
+    return [number("a rate", word) for word in _BETWEEN_RATES.split(text) if word]
 
 
+def _load_all(sources: list[str], files: FileOptions) -> list[qq.StabilizerCode]:
+    """The codes of a sweep. Files of one name in two folders are named by their paths."""
+    codes = [files.load(source) for source in sources]
+    names = [code.name for code in codes]
+    for code, source in zip(codes, sources, strict=True):
+        if names.count(code.name) > 1 and Path(source).is_file():
+            code.name = source
+    return codes
+
+
+@with_file_options
 def fidelity(
-    code: o.Code,
+    files: FileOptions,
+    code: options.Code,
     noise: Annotated[list[str], Option(help="Such as depolarizing:p=0.1. Repeat it to compose.")],
-    shots: Annotated[int | None, o.count("Sample, even if an exact result is affordable.")] = None,
-    confidence: o.Confidence = 0.99,
-    seed: o.Seed = None,
-    decoder: o.Decoder = "auto",
-    engine: o.Engine = "auto",
-    as_json: o.Json = False,
-    q: o.Q = None,
-    span: o.Span = None,
-    columns: o.Columns = None,
-    shift: o.Shift = None,
-    modulus: o.Modulus = None,
+    shots: Annotated[
+        int | None, options.count("Sample, even if an exact result is affordable.")
+    ] = None,
+    confidence: options.Confidence = 0.99,
+    seed: options.Seed = None,
+    decoder: options.Decoder = "auto",
+    engine: options.Engine = "auto",
+    as_json: options.Json = False,
 ) -> None:
     """The fidelity after noise and correction: exact for small codes, else with an interval."""
-    loaded = qq.load_code(code, q=q, span=span, columns=columns, shift=shift, modulus=modulus)
+    loaded = files.load(code)
     result = qq.correction_fidelity(
         loaded, noise, decoder=decoder, engine=engine, shots=shots, confidence=confidence, rng=seed
     )
     show(result, as_json)
 
 
+@with_file_options
 def sweep(
+    files: FileOptions,
     codes: Annotated[list[str], Argument(metavar="CODE...", help="Files or names.")],
     noise: Annotated[list[str], Option(help="A name without its rate. Repeat it to compose.")],
     rates: Annotated[str, Option(help="The physical rates: 0.01,0.02,0.05.")],
-    shots: Annotated[int, o.count("The shots for each point.")] = 100_000,
-    max_errors: Annotated[int | None, o.count("Stop a point at this many errors.")] = None,
+    shots: Annotated[int, options.count("The shots for each point.")] = 100_000,
+    max_errors: Annotated[int | None, options.count("Stop a point at this many errors.")] = None,
     by_weight: Annotated[
         bool, Option("--by-weight", help="Sample each error weight, for low rates.")
     ] = False,
@@ -60,26 +75,14 @@ def sweep(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
-    confidence: o.Confidence = 0.95,
-    decoder: o.Decoder = "auto",
-    as_json: o.Json = False,
-    q: o.Q = None,
-    span: o.Span = None,
-    columns: o.Columns = None,
-    shift: o.Shift = None,
-    modulus: o.Modulus = None,
+    confidence: options.Confidence = 0.95,
+    decoder: options.Decoder = "auto",
+    as_json: options.Json = False,
 ) -> None:
     """Logical error rates against physical rates. The same command resumes."""
     from qudit_qec.sweeps.executors import workers_for
 
-    loaded = [
-        qq.load_code(c, q=q, span=span, columns=columns, shift=shift, modulus=modulus)
-        for c in codes
-    ]
-    names = [code.name for code in loaded]
-    for code, source in zip(loaded, codes, strict=True):
-        if names.count(code.name) > 1 and Path(source).is_file():
-            code.name = source  # files of one name in two folders
+    loaded = _load_all(codes, files)
     with workers_for(noise, workers, scheduler) as (executor, count):
         result = qq.sweep(
             loaded,
@@ -107,14 +110,13 @@ def plot(
         ),
     ] = None,
     rates: Annotated[str | None, Option(help="Where to evaluate the curves by weight.")] = None,
-    confidence: o.Confidence = 0.95,
+    confidence: options.Confidence = 0.95,
 ) -> None:
     """Draw a sweep: log-log curves with error bands, and the unencoded line."""
     from qudit_qec.plots.curves import save_sweep_plot
 
-    result = qq.read_sweep(
-        file, rates=None if rates is None else _rates(rates), confidence=confidence
-    )
+    wanted = None if rates is None else _rates(rates)
+    result = qq.read_sweep(file, rates=wanted, confidence=confidence)
     target = Path(out or Path(file).with_suffix(".png"))
     save_sweep_plot(result, target)
     say(f"wrote {target}")

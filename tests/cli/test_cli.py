@@ -150,6 +150,32 @@ def test_bad_input_exits_2_with_its_cause_and_no_traceback(command, cause, cli):
     assert "Traceback" not in err
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "verify steane",
+        "demo steane",
+        "info steane",
+        "fidelity steane --noise shift:p=0.1",
+        "sweep steane --noise shift --rates 0.1",
+        "export steane --to -",
+        "circuit steane",
+    ],
+)
+def test_every_command_that_takes_a_code_passes_on_the_five_file_options(command, cli, monkeypatch):
+    calls = []
+
+    def load_code(source, **keywords):
+        calls.append((source, keywords))
+        raise qq.InputError("read no further")
+
+    monkeypatch.setattr(qq, "load_code", load_code)
+    given = {"q": 8, "span": "prime", "columns": "interleaved", "shift": "up", "modulus": "x^3+x+1"}
+    flags = [f"--{name}={value}" for name, value in given.items()]
+    assert cli(*command.split(), *flags)[0] == 2
+    assert calls == [("steane", given)]
+
+
 def test_help_imports_nothing_heavy():
     script = "import sys, qudit_qec.cli.main as m; m.run(['verify', '-h']); print(*sys.modules)"
     loaded = subprocess.run(
