@@ -21,6 +21,7 @@ from qudit_qec.errors import InputError
 from qudit_qec.noise.named import NOISE_KINDS, parse_noise
 from qudit_qec.runtime.extras import import_extra
 from qudit_qec.runtime.names import shown
+from qudit_qec.sweeps.noise_family import is_noise_name
 from qudit_qec.sweeps.workers import worker_count
 
 #: How long a Dask scheduler may take to answer for the first time.
@@ -104,6 +105,8 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
 
 def _is_tracked(noise: str) -> bool:
     """Whether a noise is sampled by tracking Paulis, and so without state vectors."""
+    if not is_noise_name(noise):
+        return False  # a Pauli string acts as a channel with one Kraus operator
     kind, _settings = parse_noise(noise)
     return NOISE_KINDS[kind].tracked
 

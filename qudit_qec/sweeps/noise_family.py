@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import FormulaChannel
-from qudit_qec.noise.model import NoiseLike, OneNoise
+from qudit_qec.noise.model import NoiseLike, OneNoise, noise_parts
 from qudit_qec.noise.named import NOISE_KINDS, channel, parse_noise
 from qudit_qec.noise.readout import Readout
 
@@ -24,6 +25,27 @@ class NoiseFamily:
     at: Callable[[float], NoiseLike]
     #: Whether the label says all: each part is a named noise, and none of them comes twice.
     is_named: bool
+
+
+def is_noise_name(text: str) -> bool:
+    """Whether a string is a name from the catalogue, with or without its rate."""
+    try:
+        parse_noise(text)
+    except InputError:
+        return False
+    return True
+
+
+def _parts(noise: NoiseLike, code: StabilizerCode) -> list[OneNoise]:
+    """The parts in order. Names stay as they are written, and other strings become Paulis."""
+    given = list(noise) if isinstance(noise, list | tuple) else [noise]
+    parts: list[OneNoise] = []
+    for part in given:
+        if isinstance(part, str) and not is_noise_name(part):
+            parts += noise_parts(part, code.n, code.q)  # it refuses a name that is misspelt
+        else:
+            parts.append(part)
+    return parts
 
 
 def _open_setting(part: OneNoise) -> str | None:
@@ -47,12 +69,12 @@ def _label(part: OneNoise) -> str:
     return "".join(str(part).split())
 
 
-def noise_family(noise: SweptNoise) -> NoiseFamily:
+def noise_family(noise: SweptNoise, code: StabilizerCode) -> NoiseFamily:
     """The family of a function, or of names, of which those without their first setting vary."""
     is_qobj = hasattr(noise, "issuper")  # it can be called too, but is no function of a rate
     if callable(noise) and not is_qobj:
         return NoiseFamily(str(getattr(noise, "__name__", "custom")), noise, is_named=False)
-    parts = list(noise) if isinstance(noise, list | tuple) else [noise]
+    parts = _parts(noise, code)
     fixed = [_label(part) for part in parts if _open_setting(part) is None]
     if len(fixed) == len(parts):
         raise InputError(

@@ -173,7 +173,7 @@ def rate_tasks(
 ) -> list[Task]:
     """One task for each rate."""
     code = decoder.code
-    family = noise_family(noise)
+    family = noise_family(noise, code)
     models = [NoiseModel.of(family.at(rate), code.n, code.q) for rate in rates]
     if not all(model.is_pauli for model in models):
         require_round(code, code.dimension, kept=True)
@@ -194,7 +194,7 @@ class WeightTasks:
         self, decoder: BatchDecoder, noise: SweptNoise, rates: Sequence[float], seed: int
     ) -> None:
         code = decoder.code
-        family = noise_family(noise)
+        family = noise_family(noise, code)
         if callable(noise):
             raise InputError(_NOT_BY_WEIGHT)
         model = NoiseModel.of(family.at(1), code.n, code.q)  # the weight takes the rate's place

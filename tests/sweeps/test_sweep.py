@@ -62,6 +62,14 @@ def test_the_rate_is_one_minus_the_exact_entanglement_fidelity(noise, shots):
     assert point.errors == point.declared_failures + point.wrong_corrections
 
 
+def test_a_pauli_string_in_the_noise_is_its_pauli(cli):
+    options = {"rates": [0.2], "shots": 50}
+    wanted = run(noise=["shift", qq.Pauli.from_string("X0", 3, n=5)], **options)
+    assert run(noise=["shift", "X0"], **options) == wanted
+    command = "sweep five-qudit:q=3 --noise shift --noise X0 --rates 0.2 --shots 50 --workers 2"
+    assert cli(*command.split(), "--json")[1]["points"][0]["errors"] == wanted.points[0].errors
+
+
 def test_declared_failures_and_wrong_corrections_are_counted_apart():
     codes = [qq.load_code("five-qudit:q=2"), qq.load_code("mds:q=3,n=5,d=3")]
     perfect, five = run(codes=codes, rates=[0.1]).points
@@ -237,6 +245,7 @@ def test_a_worker_with_another_release_adds_no_counts(edit, tmp_path, cli):
     ("changes", "cause"),
     [
         ({"noise": "depolarizing:p=0.1"}, "no rate open"),
+        ({"noise": "wind"}, "no noise 'wind'"),
         ({"rates": [2]}, "from 0 to 1"),
         ({"rates": []}, "no rates"),
         ({"shots": 0}, "at least 1"),
