@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qudit_qec as qq
-from qudit_qec.codes import distance
+from qudit_qec.codes.distance import bounds as distance
 from tests import twins
 from tests.corpus import rows
 
@@ -102,7 +102,7 @@ def test_both_ways_to_the_distance_agree_with_brute_force(q, rng, monkeypatch):
         d, classical = np.flatnonzero(counts)[0], np.flatnonzero(orthogonal)[1]
         with monkeypatch.context() as patch:
             patch.setattr(distance, "can_list", lambda *_: False)
-            searched = distance.bound_distance(code)
+            searched = distance.bound_distance(code.tableau, 1)
         for found in (code.distance_bounds(), searched):
             assert (found.lower, found.upper, found.pure) == (d, d, classical == d)
 
