@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
@@ -20,10 +19,15 @@ from qudit_qec.display.markup import listed
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import whole
 
+#: When a BCH code is refused, its message looks for a ``first`` that works below this.
+_SUGGESTED_STARTS = 256
+
 
 def hermitian_cosets(q: int, n: int, order: int = 1) -> Cosets:
     """The cosets over GF(q²), for parameters that a user gave."""
-    field, n, order = qudit_field(q), code_length(n), whole(order, "order", 1)
+    field = qudit_field(q)
+    n = code_length(n)
+    order = whole(order, "order", 1)
     require_size(field, n)
     if n % field.p == 0:
         raise InputError(f"n must be coprime to q, but {field.p} divides both n = {n} and q = {q}")
@@ -41,6 +45,7 @@ def opposite(cosets: Cosets, q: int, index: int) -> int:
 
 
 def _offenders(cosets: Cosets, q: int, indices: frozenset[int]) -> tuple[int, ...]:
+    """One zero from each coset of the defining set Z that lies in −qZ too."""
     return cosets.representatives(
         frozenset(i for i in indices if opposite(cosets, q, i) in indices)
     )
@@ -48,29 +53,51 @@ def _offenders(cosets: Cosets, q: int, indices: frozenset[int]) -> tuple[int, ..
 
 def _require_disjoint(cosets: Cosets, q: int, indices: frozenset[int], advice: str = "") -> None:
     bad = _offenders(cosets, q, indices)
-    if bad:
-        raise InputError(
-            (f"zeros {listed(bad)} meet" if len(bad) > 1 else f"zero {bad[0]} meets")
-            + " -q times a zero, so the code is not Hermitian self-orthogonal: "
-            f"-{q}·{bad[0]} = {-q * bad[0] % cosets.modulus} modulo {cosets.modulus} is a zero too"
-            + advice
-        )
+    if not bad:
+        return
+    zero = bad[0]
+    subject = f"zeros {listed(bad)} meet" if len(bad) > 1 else f"zero {zero} meets"
+    raise InputError(
+        f"{subject} -q times a zero, so the code is not Hermitian self-orthogonal: "
+        f"-{q}·{zero} = {-q * zero % cosets.modulus} modulo {cosets.modulus} is a zero too{advice}"
+    )
 
 
 def cyclic_name(q: int, n: int, zeros: Iterable[int], order: int = 1) -> str:
     """The name that `load_code` takes for this code."""
-    family, extra = ("cyclic", "") if order == 1 else ("constacyclic", f",order={order}")
-    return f"{family}:q={q},n={n},zeros={'+'.join(map(str, zeros))}{extra}"
+    settings = f"q={q},n={n},zeros={'+'.join(map(str, zeros))}"
+    if order == 1:
+        return f"cyclic:{settings}"
+    return f"constacyclic:{settings},order={order}"
 
 
 def cyclic_code(q: int, n: int, zeros: Iterable[int], *, order: int = 1) -> HermitianCode:
-    """The quantum code whose classical code (C^q)^⊥ has these zeros and their conjugates.
+    """The quantum code whose classical code (C^q)^⊥ is cyclic, with these zeros (Section 5).
 
-    With Z that defining set, k = n − 2|Z|, and Z must not meet −qZ. An ``order`` above 1
-    divides q + 1 and gives a constacyclic code, whose zeros are 1 modulo ``order``.
+    The defining set Z holds the zeros and their conjugates, which are their multiples by powers
+    of q². C is self-orthogonal if Z does not meet −qZ, and then k = n − 2|Z|.
 
-    >>> cyclic_code(q=2, n=31, zeros=[1, 5])
-    <HermitianCode [[31,11]]_2 'cyclic:q=2,n=31,zeros=1+5'>
+    Args:
+        q: The number of levels of a site. The classical code is over GF(q²).
+        n: The number of sites, coprime to q.
+        zeros: Exponents of a root of unity of order ``order``·n. One for each coset is enough.
+        order: A divisor of q + 1. Above 1 it gives a constacyclic code, whose zeros are 1
+            modulo ``order``.
+
+    Returns:
+        The code, under the name that `load_code` takes. Its ``classical`` is a `CyclicCode`.
+
+    Raises:
+        InputError: If an argument breaks these rules, or Z meets −qZ.
+        LimitError: If n is past the limit on a code's length.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> code = qq.cyclic_code(q=2, n=5, zeros=[1])  # Z = {1, 4}, and −2Z = {3, 2}
+        >>> code
+        <HermitianCode [[5,1,3]]_2 'cyclic:q=2,n=5,zeros=1'>
+        >>> qq.cyclic_code(q=2, n=31, zeros=[1, 5]).k  # two cosets of five zeros
+        11
     """
     cosets = hermitian_cosets(q, n, order)
     q, n = int(q), int(n)
@@ -91,37 +118,45 @@ def bch_code(q: int, n: int, d: int, *, first: int = 1) -> HermitianCode:
     """The BCH code with the d − 1 zeros that follow one another from ``first``."""
     cosets = hermitian_cosets(q, n)
     q, n = int(q), int(n)
-    d, first = whole(d, "d", 2, n), whole(first, "first", 0, n - 1)
+    d = whole(d, "d", 2, n)
+    first = whole(first, "first", 0, n - 1)
 
     def run(start: int) -> list[int]:
         return [(start + i) % n for i in range(d - 1)]
 
     indices = cosets.closure(run(first))
     if _offenders(cosets, q, indices):
-        fits = (s for s in range(min(n, 256)) if not _offenders(cosets, q, cosets.closure(run(s))))
-        other = next(fits, None)
-        advice = ". Take a smaller d" + ("" if other is None else f", or first={other}")
+        advice = ". Take a smaller d"
+        for start in range(min(n, _SUGGESTED_STARTS)):
+            if not _offenders(cosets, q, cosets.closure(run(start))):
+                advice += f", or first={start}"
+                break
         _require_disjoint(cosets, q, indices, advice)
-    name = f"bch:q={q},n={n},d={d}" + ("" if first == 1 else f",first={first}")
+    name = f"bch:q={q},n={n},d={d}"
+    if first != 1:
+        name += f",first={first}"
     return named(cyclic_code(q, n, run(first)), name)
 
 
 def extended_bch_code(q: int, n: int, d: int) -> HermitianCode:
     """The BCH code of length n − 1 and distance d − 1, extended by a last site and a check."""
-    field, n = qudit_field(q), code_length(n, 2)
+    field = qudit_field(q)
+    n = code_length(n, 2)
     if (n - 1) % field.p == 0:
         raise InputError(f"n − 1 must be coprime to q, but {field.p} divides {n - 1} and {q}")
     q = field.q
-    cosets, d = hermitian_cosets(q, n - 1), whole(d, "d", 2, n)
+    cosets = hermitian_cosets(q, n - 1)
+    d = whole(d, "d", 2, n)
     _require_disjoint(cosets, q, cosets.closure(range(1, d - 1)), ". Take a smaller d")
-    parent, big = CyclicCode(cosets.q, n - 1, []), GF(cosets.q)
+    parent = CyclicCode(cosets.q, n - 1, [])
+    big = GF(cosets.q)
     # The all-one check is orthogonal to itself if the last entry has the norm −(n − 1).
     last = big.exp(big.tables.log[(1 - n) % field.p] // (q + 1))
     roots = parent.roots.extension
-    multipliers = roots.combine(
-        np.append(np.ones(n - 1, np.int64), last)[:, None], roots.array([[1]])
-    )
-    sums = PowerSums(roots, roots.array([*parent.roots.alpha_powers, 0]), multipliers[:, 0], d - 1)
+    first_check = np.append(np.ones(n - 1, np.int64), last)
+    multipliers = roots.combine(first_check[:, None], roots.array([[1]]))[:, 0]  # as in `roots`
+    locators = roots.array([*parent.roots.alpha_powers, 0])
+    sums = PowerSums(roots, locators, multipliers, d - 1)
     return named(HermitianCode(AlternantCode(sums)), f"extended-bch:q={q},n={n},d={d}")
 
 
@@ -129,7 +164,7 @@ def _residues(n: int) -> set[int]:
     return {x * x % n for x in range(1, n)}
 
 
-def _cyclic_css(q: int, n: int, x_zeros: Any, z_zeros: Any) -> CSSCode:
+def _cyclic_css(q: int, n: int, x_zeros: Iterable[int], z_zeros: Iterable[int]) -> CSSCode:
     return CSSCode(CyclicCode(q, n, x_zeros), CyclicCode(q, n, z_zeros))
 
 
@@ -142,7 +177,8 @@ def quadratic_residue_code(q: int, n: int) -> StabilizerCode:
     q, n = int(q), int(n)
     if n == 2 or prime_factors(n) != [n]:
         raise InputError(f"a quadratic residue code needs an odd prime n, and {n} is none")
-    squares, name = _residues(n), f"quadratic-residue:q={q},n={n}"
+    squares = _residues(n)
+    name = f"quadratic-residue:q={q},n={n}"
     if -q % n not in squares:
         return named(cyclic_code(q, n, squares), name)
     if q % n not in squares:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,32 @@ from qudit_qec.errors import InputError
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray, whole
 
+# These numbers decide what the search draws and where it gives up, and so which code a name
+# gives. They are fixed for ever, and so is `budgets.MDS_SEARCH`.
+
+#: The seed of every random stream here.
+_SEED = 0
+#: The random solutions that are drawn at once.
+_BATCH = 64
+#: The fewest and the most solutions that are tried on one symmetric set of points.
+_FEWEST_TRIES = 64
+_MOST_TRIES = 60_000
+#: One such try is charged to the budget as this many times n·r² operations.
+_TRY_COST = 10
+#: Failing those sets, the n points are sought in a pool of this many times n + r² points.
+_POOL_FACTOR = 2
+#: The most random orders of the pool, and the solutions that are tried in each.
+_MOST_ORDERS = 400
+_TRIES_PER_ORDER = 128
+
+
+class _Solution(NamedTuple):
+    """The points x_i, and the non-zero norms u_i that solve the conditions on them."""
+
+    points: IntArray
+    #: Elements of GF(q), written as elements of GF(q²).
+    norms: IntArray
+
 
 def _equations(q: int, r: int, points: IntArray) -> IntArray:
     """The conditions on u, as a matrix over GF(q)."""
@@ -35,28 +62,38 @@ def _equations(q: int, r: int, points: IntArray) -> IntArray:
     return checks_over_base(table_extension(q, 2), rows)
 
 
-def _norms_of_a_polynomial(q: int, n: int, r: int) -> tuple[IntArray, IntArray] | None:
+def _norms_of_a_polynomial(q: int, n: int, r: int) -> _Solution | None:
     """u = h^(q+1) for a monic h of degree q − r: a subcode of the code with r = q and u = 1."""
-    big, roots = GF(q * q), q * q + 1 - n
-    spare, x = q - r - roots, np.arange(big.q)
+    big = GF(q * q)
+    x = np.arange(big.q)
     if n == big.q and r < q:
-        return x, np.ones(n, np.int64)
+        return _Solution(x, np.ones(n, np.int64))
+    # Each root of h takes one of the q² + 1 points away. The rest of h must have no root,
+    # which is impossible if its degree is 1.
+    roots = q * q + 1 - n
+    spare = q - r - roots
     if spare < 0 or spare == 1:
         return None
-    stream, h = np.random.RandomState(0), np.zeros(1, np.int64)
+    stream = np.random.RandomState(_SEED)
+    h = np.zeros(1, np.int64)  # the values of h at the points x
     while not h.all():
-        h = big.evaluate([*stream.randint(big.q, size=spare, dtype=np.int64).tolist(), 1], x)
+        coefficients = stream.randint(big.q, size=spare, dtype=np.int64).tolist()
+        h = big.evaluate([*coefficients, 1], x)
     for root in range(roots):
         h = big.mul(h, big.sub(x, root))
-    return np.arange(roots, big.q + 1), np.append(big.pow(h[roots:], q + 1), 1)
+    norms = np.append(big.pow(h[roots:], q + 1), 1)  # at ∞, h is its leading coefficient
+    return _Solution(np.arange(roots, big.q + 1), norms)
 
 
 def _point_sets(q: int, n: int) -> Iterator[IntArray]:
     """Sets of n points with much symmetry, on which few of the conditions are independent."""
-    big, up = GF(q * q), table_extension(q, 2).up
+    big = GF(q * q)
+    up = table_extension(q, 2).up
+    # Parallel lines aγ + GF(q), one after another, without ∞ if possible and then with it.
     lines = big.add(big.mul(up[:, None], big.root), up).ravel()
     yield np.append(lines, big.q)[:n]
     yield np.append(lines[: n - 1], big.q)
+    # Cosets of a multiplicative subgroup, largest first: alone, with 0, or with 0 and ∞.
     sizes = [size for size in range(big.q - 1, 1, -1) if (big.q - 1) % size == 0]
     for size, extra in product(sizes, ([], [0], [0, big.q])):
         cosets, left = divmod(n - len(extra), size)
@@ -72,50 +109,77 @@ def _solution_of_weight(
     field = GF(q)
     reduced, pivots = rref(field, equations)
     free = complement(equations.shape[1], pivots)
-    if len(free) == 0 or reduced[: len(pivots), free].any(axis=1).sum() + len(free) < weight:
+    dependence = reduced[: len(pivots), free]  # the pivot unknowns are −dependence · free ones
+    heaviest = dependence.any(axis=1).sum() + len(free)
+    if len(free) == 0 or heaviest < weight:
         return None
-    batch = 64
-    for _ in range(0, tries, batch):
-        values = stream.randint(1, q, size=(batch, len(free)), dtype=np.int64)
+    for _ in range(0, tries, _BATCH):
+        values = stream.randint(1, q, size=(_BATCH, len(free)), dtype=np.int64)
         if weight < equations.shape[1]:
-            spread = stream.randint(q, size=(batch, len(pivots)), dtype=np.int64)
-            counts = weight - np.count_nonzero(spread, axis=1)
+            # Guess how many pivot unknowns will be non-zero, and keep free ones for the rest.
+            guesses = stream.randint(q, size=(_BATCH, len(pivots)), dtype=np.int64)
+            counts = weight - np.count_nonzero(guesses, axis=1)
             values[np.arange(len(free)) >= np.maximum(counts, 1)[:, None]] = 0
-        words = np.zeros((batch, equations.shape[1]), np.int64)
+        words = np.zeros((_BATCH, equations.shape[1]), np.int64)
         words[:, free] = values
-        words[:, pivots] = field.neg(field.matmul(values, reduced[: len(pivots), free].T))
-        for word in words[np.count_nonzero(words, axis=1) == weight]:
-            return plain(word)
+        words[:, pivots] = field.neg(field.matmul(values, dependence.T))
+        hits = words[np.count_nonzero(words, axis=1) == weight]
+        if len(hits):
+            return plain(hits[0])
     return None
 
 
-def _search(q: int, n: int, r: int) -> tuple[IntArray, IntArray] | None:
-    up, stream = table_extension(q, 2).up, np.random.RandomState(0)
-    tries = max(64, min(60_000, budgets.MDS_SEARCH // (10 * n * r * r)))
+def _on_symmetric_points(q: int, n: int, r: int, stream: np.random.RandomState) -> _Solution | None:
+    """Look for a solution without zeros on each of the `_point_sets`."""
+    up = table_extension(q, 2).up
+    affordable = budgets.MDS_SEARCH // (_TRY_COST * n * r * r)
+    tries = max(_FEWEST_TRIES, min(_MOST_TRIES, affordable))
     for points in _point_sets(q, n):
         found = _solution_of_weight(q, _equations(q, r, points), n, tries, stream)
         if found is not None:
-            return points, up[found]
-    size = min(q * q + 1, 2 * (n + r * r))
-    rounds = min(400, budgets.MDS_SEARCH // (size * r * r * (r * r + 128)))
-    equations = row_basis(GF(q), _equations(q, r, np.arange(q * q + 1 - size, q * q + 1)))
-    for _ in range(rounds):
-        order = stream.permutation(size)
-        found = _solution_of_weight(q, equations[:, order], n, 128, stream)
-        if found is not None:
-            return q * q + 1 - size + order[found != 0], up[found[found != 0]]
+            return _Solution(points, up[found])
     return None
+
+
+def _on_random_points(q: int, n: int, r: int, stream: np.random.RandomState) -> _Solution | None:
+    """Look for a solution of weight n on a larger pool of points, and keep its support."""
+    up = table_extension(q, 2).up
+    size = min(q * q + 1, _POOL_FACTOR * (n + r * r))
+    pool = np.arange(q * q + 1 - size, q * q + 1)
+    cost = size * r * r * (r * r + _TRIES_PER_ORDER)  # an elimination, and then the tries
+    equations = row_basis(GF(q), _equations(q, r, pool))
+    for _ in range(min(_MOST_ORDERS, budgets.MDS_SEARCH // cost)):
+        order = stream.permutation(size)
+        found = _solution_of_weight(q, equations[:, order], n, _TRIES_PER_ORDER, stream)
+        if found is not None:
+            support = found != 0
+            return _Solution(pool[order[support]], up[found[support]])
+    return None
+
+
+def _solve(q: int, n: int, r: int) -> _Solution | None:
+    """The first solution that these attempts give. The last two draw from one stream."""
+    if r == 0:
+        return _Solution(np.arange(n), np.ones(n, np.int64))
+    found = _norms_of_a_polynomial(q, n, r)
+    if found is not None:
+        return found
+    stream = np.random.RandomState(_SEED)
+    found = _on_symmetric_points(q, n, r, stream)
+    if found is not None:
+        return found
+    return _on_random_points(q, n, r, stream)
 
 
 def self_orthogonal_grs(q: int, n: int, r: int) -> AlternantCode | None:
     """A GRS code of redundancy r that contains its Hermitian dual, if found."""
     big = GF(q * q)
-    found = (np.arange(n), np.ones(n, np.int64)) if r == 0 else None
-    found = found or _norms_of_a_polynomial(q, n, r) or _search(q, n, r)
+    found = _solve(q, n, r)
     if found is None:
         return None
-    order = np.argsort(found[0])
-    points, norms = found[0][order], found[1][order]
+    order = np.argsort(found.points)
+    points = found.points[order]
+    norms = found.norms[order]
     multipliers = big.exp(big.tables.log[norms] // (q + 1))
     infinity = n - 1 if points[-1] == big.q else None
     return grs_code(points % big.q, r + 1, q=big.q, multipliers=multipliers, infinity=infinity)
@@ -136,7 +200,9 @@ def mds_code(q: int, n: int, d: int) -> HermitianCode:
     >>> mds_code(q=3, n=10, d=4)
     <HermitianCode [[10,4,4]]_3 'mds:q=3,n=10,d=4'>
     """
-    field, n, d = qudit_field(q), code_length(n), whole(d, "d", 1)
+    field = qudit_field(q)
+    n = code_length(n)
+    d = whole(d, "d", 1)
     q = field.q
     require_singleton(n, d)
     require_size(field, n)
@@ -147,8 +213,9 @@ def mds_code(q: int, n: int, d: int) -> HermitianCode:
         )
     classical = self_orthogonal_grs(q, n, d - 1)
     if classical is None:
+        suggested = q * q + 1 if d > q else q * q
         raise InputError(
             f"the search found no self-orthogonal GRS code for [[{n},{n - 2 * d + 2},{d}]]_{q}, "
-            f"which does not prove that there is none: try n = {q * q + (d > q)}, or a smaller d"
+            f"which does not prove that there is none: try n = {suggested}, or a smaller d"
         )
     return named(HermitianCode(classical), f"mds:q={q},n={n},d={d}")

@@ -21,7 +21,8 @@ from qudit_qec.runtime.arguments import whole
 
 def five_qudit_code(q: int = 2) -> StabilizerCode:
     """[[5,1,3]]_q: the cyclic shifts of X Z Z⁻¹ X⁻¹ I, spanned over GF(q)."""
-    a, b = [1, 0, 0, -1, 0], [0, 1, -1, 0, 0]
+    a = [1, 0, 0, -1, 0]
+    b = [0, 1, -1, 0, 0]
     rows = [[*np.roll(a, i), *np.roll(b, i)] for i in range(4)]
     return named(StabilizerCode(rows, q), f"five-qudit:q={q}")
 
@@ -34,7 +35,9 @@ def three_qutrit_code() -> CSSCode:
 def shor_code() -> CSSCode:
     """Shor's degenerate [[9,1,3]]_2 code."""
     pairs = [[1, 1, 0], [0, 1, 1]]
-    return named(css_code(np.kron(pairs, [1, 1, 1]), np.kron(np.eye(3), pairs), q=2), "shor")
+    hx = np.kron(pairs, [1, 1, 1])  # X on two neighbouring blocks of three sites
+    hz = np.kron(np.eye(3), pairs)  # Z on two neighbouring sites of one block
+    return named(css_code(hx, hz, q=2), "shor")
 
 
 def steane_code() -> CSSCode:
@@ -46,13 +49,15 @@ def steane_code() -> CSSCode:
 
 def polynomial_code(q: int, n: int, d: int | None = None) -> CSSCode:
     """The CSS Reed–Solomon code [[n, n − 2d + 2, d]]_q, for n ≤ q; by default d = (n + 1) // 2."""
-    field, n = qudit_field(q), code_length(n)
+    field = qudit_field(q)
+    n = code_length(n)
     d = (n + 1) // 2 if d is None else whole(d, "d", 1)
     require_singleton(n, d)
     require_size(field, n)
     if n > field.q:
         raise InputError(f"a polynomial code needs n distinct points of {field}, but n is {n}")
     points = np.arange(n)
+    # The multipliers of the dual code: Σ v_i x_i^j = 0 for every j < n − 1.
     dual = null_space(field, field.pow(points, np.arange(n - 1)[:, None]))[0]
     code = CSSCode(grs_code(points, d, q=q), grs_code(points, d, q=q, multipliers=dual))
     return named(code, f"polynomial:q={q},n={n},d={d}")
@@ -64,7 +69,8 @@ def hamming_code(q: int, r: int) -> HermitianCode:
     A column h, as an element of GF(q^2r), has the syndromes e·h and e·h^(q²). These are two
     power sums with the locator h^(q²−1), so Berlekamp–Massey decodes the code.
     """
-    field, r = qudit_field(q), whole(r, "r", 2)
+    field = qudit_field(q)
+    r = whole(r, "r", 2)
     size = field.q**2
     if r > MAX_LENGTH.bit_length():
         raise LimitError(f"r = {r} gives a length past the limit of {MAX_LENGTH} sites")
@@ -74,7 +80,8 @@ def hamming_code(q: int, r: int) -> HermitianCode:
     line = self_orthogonal_grs(field.q, size + 1, 2)
     assert line is not None
     blocks = [all_words(size, r, size**free, 2 * size**free) for free in range(r - 1, 1, -1)]
-    columns = np.vstack([*blocks, np.pad(line.checks.matrix.T, ((0, 0), (r - 2, 0)))])
+    last_line = np.pad(line.checks.matrix.T, ((0, 0), (r - 2, 0)))  # r − 2 zeros in front
+    columns = np.vstack([*blocks, last_line])
     roots = table_extension(size, r)
     h = roots.from_coordinates(columns)
     sums = PowerSums(roots, roots.field.pow(h, size - 1), h, 2)
