@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from qudit_qec.algebra.field import Field, plain
+from qudit_qec.algebra.forms import Vectors
 from qudit_qec.algebra.linear import rref
 from qudit_qec.algebra.symplectic import alternating_products, halves
 from qudit_qec.classical.linear import MAX_LENGTH
@@ -14,6 +15,7 @@ from qudit_qec.pauli.phases import natural_phases, product_phases
 from qudit_qec.pauli.symbols import rows_to_vectors, vectors_to_rows
 from qudit_qec.runtime.arguments import IntArray
 
+#: What rows may be spanned over: GF(q), or F_p for an additive code.
 SPANS = ("field", "prime")
 #: The most rows of a matrix, dependent ones included.
 MAX_ROWS = 2 * MAX_LENGTH
@@ -29,51 +31,65 @@ def require_size(field: Field, n: int, rows: int = 0) -> None:
         raise LimitError(f"{rows} rows are past the limit of {MAX_ROWS}")
 
 
-def multiples(field: Field, vectors: IntArray) -> IntArray:
+def multiples(field: Field, vectors: Vectors) -> Vectors:
     """The vectors, then γ times each, and so on: an F_p-spanning set of their GF(q)-span."""
     rows = vectors_to_rows(field, vectors)
     return np.vstack([rows_to_vectors(field, field.mul(c, rows)) for c in field.basis[::-1]])
 
 
-def _require_commuting(field: Field, vectors: IntArray, origins: IntArray, scaled: bool) -> None:
+def _require_commuting(field: Field, vectors: Vectors, origins: IntArray, scaled: bool) -> None:
+    """Vector i comes from the user's row ``origins[i]``, or if ``scaled`` from a multiple of it."""
     clashes = np.argwhere(alternating_products(field.p, vectors, vectors))
-    if len(clashes):
-        i, j = sorted(origins[clashes[0]].tolist())
-        advice = (
+    if len(clashes) == 0:
+        return
+    i, j = sorted(origins[clashes[0]].tolist())
+    message = f"rows {i + 1} and {j + 1} do not commute"
+    if scaled:
+        message += (
             f" once multiplied by elements of {field}; for an additive code, span over the "
             'prime field (span="prime", or --span prime)'
         )
-        raise RowError(f"rows {i + 1} and {j + 1} do not commute" + advice * scaled, (i, j))
+    raise RowError(message, (i, j))
 
 
 def _require_consistent(
-    p: int, vectors: IntArray, phases: IntArray, reduced: IntArray, basis: IntArray
+    p: int, vectors: Vectors, phases: IntArray, reduced: IntArray, basis: IntArray
 ) -> None:
     """``reduced`` has, in column j, the powers of the basis rows that give row j."""
     powers = reduced[: len(basis)].T
     implied = product_phases(p, vectors[basis], phases[basis], powers)
-    for row in np.flatnonzero(implied != phases)[:1].tolist():
-        sources = basis[np.flatnonzero(powers[row])].tolist()
-        names = listed([source + 1 for source in sources])
-        given = f"rows {names} give" if len(sources) > 1 else f"row {names} gives"
-        cause = f"contradicts the sign that {given} it" if sources else "is a phase other than 1"
-        raise RowError(f"row {row + 1} {cause}, so the code space is empty", (*sources, row))
+    wrong = np.flatnonzero(implied != phases)
+    if len(wrong) == 0:
+        return
+    row = int(wrong[0])
+    sources = basis[np.flatnonzero(powers[row])].tolist()
+    names = listed([source + 1 for source in sources])
+    if not sources:
+        cause = "is a phase other than 1"
+    elif len(sources) == 1:
+        cause = f"contradicts the sign that row {names} gives it"
+    else:
+        cause = f"contradicts the sign that rows {names} give it"
+    raise RowError(f"row {row + 1} {cause}, so the code space is empty", (*sources, row))
 
 
-def _order_p(p: int, vectors: IntArray, phases: IntArray) -> IntArray:
+def _order_p(p: int, vectors: Vectors, phases: IntArray) -> IntArray:
     """The phases, with a factor i wherever ±X(a)Z(b) would square to −1."""
     if p != 2:
         return phases
     x, z = halves(vectors)
-    odd = (x * z).sum(axis=1) % 2
-    for row in np.flatnonzero((phases % 2 == 1) & (odd == 0))[:1].tolist():
+    needs_i = (x * z).sum(axis=1) % 2 == 1
+    has_i = phases % 2 == 1
+    wrong = np.flatnonzero(has_i & ~needs_i)
+    if len(wrong):
+        row = int(wrong[0])
         raise RowError(f"row {row + 1} squares to -1, so it fixes no state: drop its i", (row,))
-    return plain(phases + (odd > phases % 2)) % 4
+    return plain(np.where(needs_i & ~has_i, phases + 1, phases)) % 4
 
 
 def independent_generators(
-    field: Field, vectors: IntArray, phases: IntArray | None, span: str
-) -> tuple[IntArray, IntArray]:
+    field: Field, vectors: Vectors, phases: IntArray | None, span: str
+) -> tuple[Vectors, IntArray]:
     """The rows that earlier ones do not span, and then the multiples that ``span`` adds.
 
     Without ``phases`` a dependent row takes whatever sign the others give it.
@@ -91,7 +107,7 @@ def independent_generators(
         signs = phases[basis]
     if span == "field" and field.m > 1:
         spread = multiples(field, rows)
-        kept = rref(field.prime, spread.T)[1]
+        _, kept = rref(field.prime, spread.T)
         rows = spread[kept]
         _require_commuting(field, rows, np.tile(basis, field.m)[kept], scaled=True)
         signs = np.concatenate([signs, natural_phases(p, rows[len(signs) :])])

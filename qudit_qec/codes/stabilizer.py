@@ -6,13 +6,13 @@ import copy
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from qudit_qec.algebra.elements import as_matrix, order_of, to_galois
+from qudit_qec.algebra.elements import ElementsLike, as_matrix, order_of, to_galois
 from qudit_qec.algebra.field import Field, plain, qudit_field
-from qudit_qec.algebra.forms import Vectors
+from qudit_qec.algebra.forms import Syndromes, Vectors
 from qudit_qec.codes.distance import enumerators
 from qudit_qec.codes.distance.bounds import Distance, bound_distance
 from qudit_qec.codes.generators import SPANS, require_size
@@ -30,25 +30,48 @@ from qudit_qec.pauli.pauli import (
 from qudit_qec.pauli.phases import natural_phases, phase_order
 from qudit_qec.pauli.symbols import rows_to_vectors, vectors_to_rows
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import IntArray, choice, instance, real, site_tuple
+from qudit_qec.runtime.arguments import IntArray, Sites, choice, instance, real, site_tuple
 from qudit_qec.runtime.outside import FieldArray
 
+#: The most generators that a code's table shows, and the most characters of each.
 _SHOWN_GENERATORS = 12
+_SHOWN_CHARACTERS = 90
+
+
+class _Logicals(NamedTuple):
+    x: tuple[Pauli, ...]
+    z: tuple[Pauli, ...]
 
 
 class StabilizerCode(Tabular):
-    """The states that some commuting Paulis fix.
+    """The states that some commuting Paulis fix (Section 2.1, Theorem 1 and Corollary 2).
 
-    ``matrix`` has rows (a|b) over GF(q). They are spanned over GF(q), or with
-    ``span="prime"`` over F_p, which gives an additive code. Dependent rows are dropped.
-    ``signs`` has one factor for each row: ±1 if p = 2, and otherwise a power of λ.
+    A row (a|b) stands for X(a)Z(b). If the rows span a space C of dimension r over F_p, the
+    code space has dimension p^(mn − r), where q = p^m. So k = n − r/m.
 
-    >>> code = StabilizerCode([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], q=3)
-    >>> code.n, code.k, code.distance()
-    (3, 1, 2)
+    Args:
+        matrix: Rows (a|b) of 2n elements of GF(q). Dependent rows are dropped.
+        q: The number of levels of a site. A galois array can say it instead.
+        span: ``"field"`` spans the rows over GF(q). ``"prime"`` spans them over F_p, which gives
+            an additive code.
+        signs: One factor for each row: ±1 if p = 2, and otherwise a power of λ.
+        shift: ``"down"`` if the matrix's X lowers, as in the paper, or ``"up"`` if it raises.
+
+    Attributes:
+        name: What the code is called in reports: its family and parameters, or its file.
+
+    Raises:
+        InputError: If q is not known, the rows are no (a|b) over GF(q) or do not commute, or
+            the signs leave no state fixed.
+        LimitError: If the matrix is past the limits on its size.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> code = qq.StabilizerCode([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], q=3)  # XXX, ZZZ
+        >>> code.n, code.k, code.distance()
+        (3, 1, 2)
     """
 
-    #: What the code is called in reports: its family and parameters, or its file.
     name = ""
     #: Internal: the generators as integers.
     tableau: Tableau
@@ -56,7 +79,7 @@ class StabilizerCode(Tabular):
 
     def __init__(
         self,
-        matrix: Any,
+        matrix: ElementsLike,
         q: int | None = None,
         *,
         span: str = "field",
@@ -80,21 +103,34 @@ class StabilizerCode(Tabular):
     ) -> StabilizerCode:
         """The code of some Paulis or Pauli strings, whose signs are kept.
 
-        >>> StabilizerCode.from_paulis(["XX", "ZZ", "-YY"], q=2).dimension
-        1
+        Args:
+            paulis: One Pauli or string for each generator. Dependent ones are dropped.
+            q: The number of levels of a site. It may be left out if the first is a `Pauli`.
+            span: ``"field"`` to span over GF(q), or ``"prime"`` to span over F_p.
+
+        Raises:
+            InputError: If there are none, or they differ in size, do not commute or fix no state.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> qq.StabilizerCode.from_paulis(["XX", "ZZ", "-YY"], q=2).dimension
+            1
         """
         if isinstance(paulis, str) or not isinstance(paulis, Iterable):
             raise InputError("from_paulis takes a list with one Pauli or string for each generator")
         given = list(paulis)
         if not given:
             raise InputError("no generators found: give at least one, if only the identity")
-        if q is None and not isinstance(given[0], Pauli):
-            raise InputError("Pauli strings do not say q: pass q=")
-        field = qudit_field(given[0].q if q is None and isinstance(given[0], Pauli) else q)
+        if q is None:
+            if not isinstance(given[0], Pauli):
+                raise InputError("Pauli strings do not say q: pass q=")
+            q = given[0].q
+        field = qudit_field(q)
         found = [g if isinstance(g, Pauli) else Pauli.from_string(g, field.q) for g in given]
         for pauli in found:
             require_pauli_size(pauli, found[0].n, field.q, "the code")
-        vectors, phases = plain([g.vector for g in found]), plain([g.phase for g in found])
+        vectors = plain([pauli.vector for pauli in found])
+        phases = plain([pauli.phase for pauli in found])
         return code_of_vectors(field, vectors, phases, choice(span, "span", SPANS))
 
     @property
@@ -133,49 +169,104 @@ class StabilizerCode(Tabular):
         return to_galois(self.tableau.field, vectors_to_rows(self.tableau.field, self.tableau.rows))
 
     @cached_property
-    def _logicals(self) -> tuple[tuple[Pauli, ...], ...]:
-        return tuple(
-            self.tableau.paulis(r, natural_phases(self.p, r)) for r in self.tableau.form.logicals()
+    def _logicals(self) -> _Logicals:
+        x_rows, z_rows = self.tableau.form.logicals()
+        return _Logicals(
+            x=self.tableau.paulis(x_rows, natural_phases(self.p, x_rows)),
+            z=self.tableau.paulis(z_rows, natural_phases(self.p, z_rows)),
         )
 
     @property
     def logical_x(self) -> tuple[Pauli, ...]:
         """One operator for each logical p-level register, which acts on it as C_p."""
-        return self._logicals[0]
+        return self._logicals.x
 
     @property
     def logical_z(self) -> tuple[Pauli, ...]:
         """One operator for each logical p-level register, which acts on it as D_λ."""
-        return self._logicals[1]
+        return self._logicals.z
 
-    def syndrome(self, error: PauliLike) -> IntArray:
-        """s_i in F_p, the alternating product of (g_i, error): g_i then has eigenvalue λ^s_i."""
-        return self.tableau.checks @ as_pauli(error, self.n, self.q, "the code").vector % self.p
+    def syndrome(self, error: PauliLike) -> Syndromes:
+        """The syndrome of a Pauli error, by algebra alone (Section 2.2).
+
+        Args:
+            error: A Pauli or a Pauli string on the code's sites.
+
+        Returns:
+            For each generator (a_i|b_i), its alternating product s_i = ⟨a_i, b⟩ − ⟨a, b_i⟩ in F_p
+            with the error (a|b). On a damaged code word, g_i has the eigenvalue λ^s_i.
+
+        Raises:
+            InputError: If the error is no Pauli on the code's sites.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> code = qq.StabilizerCode.from_paulis(["ZZI", "IZZ"], q=2)
+            >>> code.syndrome("XII").tolist()
+            [1, 0]
+        """
+        pauli = as_pauli(error, self.n, self.q, "the code")
+        return self.tableau.checks @ pauli.vector % self.p
 
     def equivalent(self, first: PauliLike, second: PauliLike) -> bool:
-        """Whether two errors differ only by a stabilizer and a phase."""
+        """Whether two errors differ only by a stabilizer and a phase.
+
+        Args:
+            first: A Pauli or a Pauli string on the code's sites.
+            second: Another.
+
+        Raises:
+            InputError: If either is no Pauli on the code's sites.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> code = qq.StabilizerCode.from_paulis(["ZZI", "IZZ"], q=2)
+            >>> code.equivalent("ZII", "IIZ"), code.equivalent("XII", "IXX")
+            (True, False)
+        """
         first = as_pauli(first, self.n, self.q, "the code")
         second = as_pauli(second, self.n, self.q, "the code")
         difference = (first.vector - second.vector) % self.p
         return bool(self.tableau.form.contains(difference[None])[0])
 
     def same_space(self, other: StabilizerCode) -> bool:
-        """Whether the other code has the same stabilizer group, signs included."""
+        """Whether the other code has the same stabilizer group, signs included.
+
+        ``==`` asks for more: the same generators, in the same order.
+
+        Args:
+            other: A `StabilizerCode`. For a name or a file, call `load_code` first.
+
+        Raises:
+            InputError: If it is no `StabilizerCode`.
+        """
         instance(other, StabilizerCode, "the other code")
-        return (
-            (self.q, self.tableau.rows.shape) == (other.q, other.tableau.rows.shape)
-            and bool(self.tableau.form.contains(other.tableau.rows).all())
-            and np.array_equal(
-                self.tableau.stabilizer_phases(other.tableau.rows), other.tableau.phases
-            )
-        )
+        mine, theirs = self.tableau, other.tableau
+        if self.q != other.q or mine.rows.shape != theirs.rows.shape:
+            return False
+        if not mine.form.contains(theirs.rows).all():
+            return False
+        return np.array_equal(mine.stabilizer_phases(theirs.rows), theirs.phases)
 
     def weight_enumerator(self) -> tuple[int, ...]:
-        """The number of stabilizers of each weight from 0 to n."""
+        """The number of stabilizers of each weight from 0 to n.
+
+        Raises:
+            LimitError: If the stabilizer has too many elements to list.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> qq.load_code("five-qudit:q=2").weight_enumerator()
+            (1, 0, 0, 0, 15, 0)
+        """
         return self.tableau.weight_enumerator
 
     def dual_weight_enumerator(self) -> tuple[int, ...]:
-        """The same for C^⊥, by the MacWilliams identity."""
+        """The number of elements of C^⊥ of each weight from 0 to n, by the MacWilliams identity.
+
+        Raises:
+            LimitError: If the stabilizer has too many elements to list.
+        """
         return enumerators.macwilliams(self.tableau.weight_enumerator, self.q)
 
     @property
@@ -184,7 +275,17 @@ class StabilizerCode(Tabular):
         return 1
 
     def distance_bounds(self, *, effort: float = 1) -> Distance:
-        """Proven bounds on the distance, within seconds. ``effort`` scales the search budget."""
+        """Proven bounds on the distance, within seconds.
+
+        Args:
+            effort: A factor on the budget of the search. Up to 1 it changes nothing.
+
+        Returns:
+            The bounds, which meet if the distance is known, and how they were proven.
+
+        Raises:
+            InputError: If ``effort`` is negative or no finite number.
+        """
         effort = real(effort, "effort", 0)
         if self._distance is None:
             self._distance = bound_distance(self.tableau, self._designed_distance)
@@ -193,7 +294,11 @@ class StabilizerCode(Tabular):
         return self._distance
 
     def distance(self) -> int:
-        """The least weight in C^⊥ \\ C, or for k = 0 in C. Raises if only bounds are affordable."""
+        """The least weight in C^⊥ \\ C, or for k = 0 the least non-zero weight in C.
+
+        Raises:
+            LimitError: If only bounds are affordable. `distance_bounds` gives those.
+        """
         bounds = self.distance_bounds()
         if not bounds.exact:
             raise LimitError(
@@ -202,8 +307,24 @@ class StabilizerCode(Tabular):
             )
         return bounds.lower
 
-    def puncture(self, sites: int | Iterable[int]) -> StabilizerCode:
-        """Drop sites by shortening C: each takes a pure [[n,k,d]] to [[n−1,k+1,≥d−1]]."""
+    def puncture(self, sites: Sites) -> StabilizerCode:
+        """Drop sites by shortening C: each takes a pure [[n,k,d]] to [[n−1,k+1,≥d−1]] (Section 5).
+
+        Args:
+            sites: One site or several, counted from 0.
+
+        Returns:
+            The code of the stabilizers that are I on those sites, without the sites.
+
+        Raises:
+            InputError: If a site is out of range or repeated, or if their number is not proven
+                to be below the classical distance.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> qq.load_code("five-qudit:q=2").puncture(0).parameters
+            '[[4,2,2]]_2'
+        """
         dropped = site_tuple(sites, self.n)
         if not dropped:
             return self
@@ -214,13 +335,7 @@ class StabilizerCode(Tabular):
                     f"cannot puncture {counted(len(dropped), 'site')}: the classical distance, "
                     f"proven to be at least {allowed + 1}, allows at most {allowed}"
                 )
-        words = "+".join(map(str, dropped))
-        name = (
-            f"{self.name},puncture={words}" if ":" in self.name else f"{self.name}:puncture={words}"
-        )
-        if "puncture=" in self.name:
-            name = f"{self.name}, then punctured at {words}"
-        return named(self._punctured(dropped), name if self.name else "")
+        return named(self._punctured(dropped), _punctured_name(self.name, dropped))
 
     def _punctured(self, sites: tuple[int, ...]) -> StabilizerCode:
         rows = self.tableau.shortened(sites)
@@ -235,7 +350,12 @@ class StabilizerCode(Tabular):
             and self.p ** len(self.tableau.rows) <= budgets.SHOWN_DISTANCE_STABILIZERS
         )
         known = self.distance_bounds() if small else self._distance
-        d = "" if known is None else f",{'' if known.exact else '≥'}{known.lower}"
+        if known is None:
+            d = ""
+        elif known.exact:
+            d = f",{known.lower}"
+        else:
+            d = f",≥{known.lower}"
         return f"[[{self.n},{self.k}{d}]]_{self.q}"
 
     def __eq__(self, other: object) -> bool:
@@ -247,12 +367,17 @@ class StabilizerCode(Tabular):
     def __hash__(self) -> int:
         return hash((self.tableau.field.q, self.n, self.tableau.rows.tobytes()))
 
-    def __getstate__(self) -> dict[str, Any]:
-        cached = (k for k in vars(self) if isinstance(getattr(type(self), k, 0), cached_property))
-        return {key: vars(self)[key] for key in vars(self).keys() - set(cached)}
+    def __getstate__(self) -> dict[str, object]:
+        """What is pickled and copied: everything but the cached properties."""
+        state = {}
+        for key, value in vars(self).items():
+            if not isinstance(getattr(type(self), key, None), cached_property):
+                state[key] = value
+        return state
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self.parameters}{f' {self.name!r}' * bool(self.name)}>"
+        name = f" {self.name!r}" if self.name else ""
+        return f"<{type(self).__name__} {self.parameters}{name}>"
 
     def _table(self) -> tuple[str, Rows]:
         return code_title(self), generator_rows(self)
@@ -300,14 +425,27 @@ def generator_rows(code: StabilizerCode) -> list[tuple[str, str]]:
     tableau = code.tableau
     shown = tableau.paulis(tableau.rows[:_SHOWN_GENERATORS], tableau.phases[:_SHOWN_GENERATORS])
     rows: list[tuple[str, str]] = [
-        (f"g{i}", Formula(shorten(str(generator), 90))) for i, generator in enumerate(shown)
+        (f"g{i}", Formula(shorten(str(generator), _SHOWN_CHARACTERS)))
+        for i, generator in enumerate(shown)
     ]
     if len(tableau.rows) > len(shown):
         rows.append(("…", f"{len(tableau.rows) - len(shown)} more generators"))
     return rows
 
 
-def _sign_phases(p: int, vectors: IntArray, signs: Iterable[complex]) -> IntArray:
+def _punctured_name(name: str, sites: tuple[int, ...]) -> str:
+    """The name after puncturing. A name has room for only one ``puncture=``."""
+    if not name:
+        return ""
+    words = "+".join(map(str, sites))
+    if "puncture=" in name:
+        return f"{name}, then punctured at {words}"
+    separator = "," if ":" in name else ":"
+    return f"{name}{separator}puncture={words}"
+
+
+def _sign_phases(p: int, vectors: Vectors, signs: Iterable[complex]) -> IntArray:
+    """The phases of the rows, from a user's factors λ^turns in front of them."""
     try:
         factors = np.array(list(signs), np.complex128)
     except (TypeError, ValueError):
@@ -315,7 +453,9 @@ def _sign_phases(p: int, vectors: IntArray, signs: Iterable[complex]) -> IntArra
     if factors.shape != (len(vectors),):
         raise InputError(f"there are {len(vectors)} rows, but {factors.size} signs")
     turns = np.round(np.nan_to_num(np.angle(factors)) * p / (2 * np.pi))
-    for sign in factors[~np.isclose(factors, np.exp(2j * np.pi * turns / p))][:1]:
+    wrong = factors[~np.isclose(factors, np.exp(2j * np.pi * turns / p))]
+    if len(wrong):
+        sign = wrong[0]
         allowed = "1 or -1" if p == 2 else f"a power of λ = exp(2πi/{p})"
         raise InputError(f"the sign {sign:g} is not {allowed}, so its row would fix no state")
     return plain(natural_phases(p, vectors) + turns * (phase_order(p) // p)) % phase_order(p)
