@@ -13,8 +13,27 @@ from qudit_qec.runtime.arguments import instance
 from qudit_qec.runtime.extras import import_extra
 
 
-def to_qldpc(code: CodeLike) -> Any:
-    """The code as a ``qldpc.codes.QuditCode``, or a CSS code as its ``CSSCode``."""
+def to_qldpc(code: CodeLike) -> Any:  # noqa: ANN401 (qLDPC is slow to type-check)
+    """A code as an object of qLDPC, whose X raises: a row (a|b) becomes (−a|b).
+
+    qLDPC holds no signs, so a code whose signs matter loses them with a `QuditQECWarning`.
+
+    Args:
+        code: A code that is linear over GF(q), its name, or the path of its file.
+
+    Returns:
+        A ``qldpc.codes.CSSCode`` for a `CSSCode`, and otherwise a ``qldpc.codes.QuditCode``.
+
+    Raises:
+        InputError: If ``code`` stands for no code, or for one that is only additive.
+        MissingExtraError: If qLDPC is not installed.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> theirs = qq.to_qldpc("steane")
+        >>> len(theirs), int(theirs.dimension)  # qLDPC calls k the dimension
+        (7, 1)
+    """
     code = as_code(code)
     codes = import_extra("qldpc.codes", "qldpc", "qldpc")
     if not is_linear(code):
@@ -25,8 +44,25 @@ def to_qldpc(code: CodeLike) -> Any:
     return codes.QuditCode(rows, code.q)
 
 
-def from_qldpc(code: Any) -> StabilizerCode:
-    """The code of a ``qldpc.codes.QuditCode`` that is no subsystem code."""
+def from_qldpc(code: Any) -> StabilizerCode:  # noqa: ANN401 (qLDPC is slow to type-check)
+    """The code of a qLDPC object, whose X raises: a row (a|b) becomes (−a|b).
+
+    Args:
+        code: A ``qldpc.codes.QuditCode`` that is no subsystem code.
+
+    Returns:
+        A `CSSCode` for qLDPC's ``CSSCode``, and otherwise a `StabilizerCode`.
+
+    Raises:
+        InputError: If it is no ``QuditCode``, or is a subsystem code.
+        MissingExtraError: If qLDPC is not installed.
+
+    Examples:
+        >>> import qudit_qec as qq
+        >>> import qldpc
+        >>> qq.from_qldpc(qldpc.codes.FiveQubitCode())
+        <StabilizerCode [[5,1,3]]_2>
+    """
     codes = import_extra("qldpc.codes", "qldpc", "qldpc")
     instance(code, codes.QuditCode, "the code")
     if code.is_subsystem_code:

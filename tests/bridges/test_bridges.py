@@ -89,3 +89,15 @@ def test_what_a_package_cannot_hold_is_refused():
         qq.to_qldpc(qq.StabilizerCode([[1, 0]], q=4, span="prime"))
     with pytest.raises(qq.InputError, match="subsystem"):
         qq.from_qldpc(qldpc.codes.BaconShorCode(3))
+
+
+def test_stim_gets_a_code_from_its_name_or_its_file(tmp_path):
+    expected = [stim.PauliString(text) for text in ("XZZX_", "_XZZX", "X_XZZ", "ZX_XZ")]
+    path = tmp_path / "five.json"
+    qq.save_code(qq.load_code("five-qudit:q=2"), path)
+    for source in ("five-qudit:q=2", path, str(path)):
+        assert qq.to_stim(source) == expected
+    with pytest.raises(qq.InputError, match="only qubits"):
+        qq.to_stim("three-qutrit")
+    with pytest.raises(qq.InputError, match="a code, a Pauli or a circuit"):
+        qq.to_stim(7)
