@@ -161,7 +161,17 @@ def _power_of_two(most: int) -> int:
 UNENCODED_KRAUS_ENTRIES = 1 << 26
 
 
-# The distance. Past these it is reported as bounds, and ``effort=`` multiplies the last three.
+# A sweep by weight.
+
+#: The weights without shots may have this share of an estimate's probability, or there is none.
+UNSAMPLED_SHARE = 1e-2
+#: The share that they are brought down to whenever further weights are sampled.
+UNSAMPLED_SHARE_AIMED_AT = 1e-3
+#: How far past the guarantee to look for a first error.
+WEIGHTS_WITHOUT_ERROR = 40
+
+
+# The distance. Past these it is reported as bounds, and ``effort=`` multiplies the work of both searches.
 
 #: Showing a code finds its distance only up to this many sites and stabilizers: milliseconds.
 SHOWN_DISTANCE_SITES = 64
@@ -176,6 +186,8 @@ WEIGHT_SEARCH = 4e9
 INFORMATION_SET_WORK = 5e8
 #: and the most such sets.
 INFORMATION_SETS = 300
+#: The fewest, which are tried however long the code is.
+FEWEST_INFORMATION_SETS = 2
 
 
 # Searches for codes and bounds.

@@ -9,15 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qudit_qec.rounds.intervals import clopper_pearson
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import RealArray
 from qudit_qec.sweeps.counts import Counts
 
-#: The weights without shots may have this share of an estimate's probability, or there is none.
-_TOLERATED = 1e-2
-#: The share that they are brought down to whenever further weights are sampled.
-_AIMED_AT = 1e-3
-#: How far past the guarantee to look for a first error.
-_MOST_WITHOUT_ERROR = 40
 #: The rates at which a curve is shown unasked: so many decades, with so many rates in each.
 _DECADES = 3
 _RATES_PER_DECADE = 4
@@ -77,7 +72,7 @@ class Strata:
         value, low, high = np.minimum(chances @ self._failing, 1).tolist()
         unknown = float(chances[self._unsampled].sum())
         scale = value if value > 0 else high
-        if unknown > _TOLERATED * scale:
+        if unknown > budgets.UNSAMPLED_SHARE * scale:
             value = math.nan
         return Estimate(value, low, min(1.0, high + unknown))
 
@@ -92,12 +87,16 @@ class Strata:
 
         def enough_for(scale: float) -> int:
             """The first weight past the guarantee after which little is left beside ``scale``."""
-            return max(self.safe + 1, int(np.argmax(beyond <= _AIMED_AT * scale)))
+            return max(
+                self.safe + 1, int(np.argmax(beyond <= budgets.UNSAMPLED_SHARE_AIMED_AT * scale))
+            )
 
         if self.heaviest < 0:
             return enough_for(beyond[min(self.safe, self.sites)])  # no estimate can be larger
         so_far = Estimate(*(chances @ self._failing).tolist())
-        may_go_on = beyond[self.heaviest] > 0 and self.heaviest < self.safe + _MOST_WITHOUT_ERROR
+        may_go_on = (
+            beyond[self.heaviest] > 0 and self.heaviest < self.safe + budgets.WEIGHTS_WITHOUT_ERROR
+        )
         if so_far.value == 0 and may_go_on:
             return self.heaviest + 1  # look for a first error, weight by weight
         if self._has_estimate(rate):

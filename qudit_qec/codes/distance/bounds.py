@@ -26,8 +26,6 @@ from qudit_qec.runtime.progress import SLICE_WORK, stage
 
 #: About how many candidates of one information set are tested for being logical at once.
 _CANDIDATE_BATCH = 128
-#: The information sets that are tried however large the code is.
-_FEWEST_INFORMATION_SETS = 2
 #: The decimals kept of the Hamming gap, so that rounding leaves a perfect code's at 0.
 _GAP_DECIMALS = 12
 
@@ -197,7 +195,7 @@ def _light_logical(tableau: Tableau, enough: int, effort: float) -> Pauli:
     rng = np.random.default_rng(0)
     elimination = max(1, len(tableau.checks) * tableau.checks.size)
     affordable = min(budgets.INFORMATION_SETS, budgets.INFORMATION_SET_WORK / elimination)
-    rounds = max(_FEWEST_INFORMATION_SETS, int(effort * affordable))
+    rounds = max(budgets.FEWEST_INFORMATION_SETS, int(effort * affordable))
     best = Pauli.identity(tableau.n, tableau.field.q)
     lightest = tableau.n + 1
     with stage("information sets", rounds) as progress:
