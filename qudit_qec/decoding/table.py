@@ -16,7 +16,8 @@ from qudit_qec.classical.decoders import Decoded, replaced_methods
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.decoding.erasures import fill_erased, first_fitting
-from qudit_qec.pauli.symbols import errors_of_weight, pattern_count, products
+from qudit_qec.pauli.patterns import errors_of_weight, pattern_count
+from qudit_qec.pauli.symbols import products
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.progress import stage

@@ -13,7 +13,7 @@ from qudit_qec.algebra.field import GF, Field, plain
 from qudit_qec.algebra.notation import format_polynomial
 from qudit_qec.classical.alternant import AlternantCode
 from qudit_qec.classical.cyclic import CyclicCode
-from qudit_qec.classical.linear import LinearCode, PowerSums
+from qudit_qec.classical.linear import NO_SITE, LinearCode, PowerSums
 from qudit_qec.classical.punctured import PuncturedCode
 from qudit_qec.codes.css import CSSCode
 from qudit_qec.codes.generators import require_size
@@ -50,7 +50,7 @@ def _classical_data(code: LinearCode) -> dict[str, object]:
             "n": code.n,
             "degree": roots.degree,
             "count": sums.count,
-            "infinity": [sums.infinity] if sums.infinity >= 0 else [],
+            "infinity": [sums.infinity] if sums.infinity != NO_SITE else [],
             "locators": roots.coordinates(sums.locators).tolist(),
             "multipliers": roots.coordinates(sums.multipliers).tolist(),
         }
@@ -136,7 +136,7 @@ def _alternant(data: dict[str, object], field: Field, n: int) -> AlternantCode:
         roots.from_coordinates(locators),
         roots.from_coordinates(multipliers),
         whole(count, "count", 0, n),
-        infinity=at_infinity[0] if at_infinity else -1,
+        infinity=at_infinity[0] if at_infinity else NO_SITE,
     )
     return AlternantCode(sums)
 

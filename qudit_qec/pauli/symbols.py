@@ -6,21 +6,14 @@ symbol is x·q + z, where x has the digits of the X part and z those of the Z pa
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from itertools import combinations, islice
-
 import numpy as np
 from numpy.typing import NDArray
 
 from qudit_qec.algebra.field import Field, plain
-from qudit_qec.algebra.forms import Erased, FieldRows, Symbols, Vectors
+from qudit_qec.algebra.forms import FieldRows, Symbols, Vectors
 from qudit_qec.algebra.symplectic import halves, twisted
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import kernel
-
-#: The symbols that one batch of listed errors should hold: 8 MiB.
-_BATCH_ENTRIES = 1 << 20
 
 
 def to_symbols(field: Field, vectors: Vectors) -> Symbols:
@@ -107,56 +100,3 @@ def linear_form(p: int, weights: IntArray, constant: int = 0) -> NDArray[np.int1
         terms = (weight * np.arange(p) % p).astype(np.int16)
         values = np.add.outer(terms, values).ravel()
     return values % p
-
-
-def pattern_count(n: int, q: int, weight: int, erased: int = 0) -> int:
-    """How many pairs of a Pauli and an erased set `patterns` lists."""
-    places = math.comb(n, erased) * math.comb(n - erased, weight)
-    return int(places * (q * q - 1) ** weight * (q * q) ** erased)
-
-
-def errors_of_weight(n: int, q: int, weight: int, sites: IntArray) -> Iterator[Symbols]:
-    """Every Pauli that acts on exactly ``weight`` of the ``sites``, in batches."""
-    batch = max(1, _BATCH_ENTRIES // n)
-    per_support = (q * q - 1) ** weight
-    supports_per_batch = max(1, batch // per_support)
-    supports = combinations(sites.tolist(), weight)
-    while chosen := list(islice(supports, supports_per_batch)):
-        # The axes are the support, the word of non-zero symbols on it, and the site.
-        places = plain(chosen).reshape(len(chosen), 1, weight)
-        for start in range(0, per_support, batch):
-            words = all_words(q * q - 1, weight, start, start + batch) + 1
-            symbols = np.zeros((len(chosen), len(words), n), np.int64)
-            np.put_along_axis(symbols, places, words[None], axis=2)
-            yield symbols.reshape(-1, n)
-
-
-def patterns(n: int, q: int, weight: int, erased: int = 0) -> Iterator[tuple[Symbols, Erased]]:
-    """Every erased set, with every Pauli on it and ``weight`` errors off it, in batches."""
-    for erased_sites in combinations(range(n), erased):
-        lost = list(erased_sites)
-        mask = np.zeros(n, bool)
-        mask[lost] = True
-        for errors in errors_of_weight(n, q, weight, plain(np.flatnonzero(~mask))):
-            step = max(1, _BATCH_ENTRIES // errors.size)
-            for start in range(0, (q * q) ** erased, step):
-                # Pair each word on the erased sites with each error off them.
-                words = all_words(q * q, erased, start, start + step)
-                symbols = np.tile(errors, (len(words), 1))
-                symbols[:, lost] = np.repeat(words, len(errors), axis=0)
-                yield symbols, np.tile(mask, (len(symbols), 1))
-
-
-def random_patterns(
-    n: int, q: int, weight: int, erased: int, count: int, rng: np.random.Generator
-) -> tuple[Symbols, Erased]:
-    """``count`` uniform draws from `patterns`."""
-    shuffled_sites = np.argsort(rng.random((count, n)), axis=1)
-    lost = shuffled_sites[:, :erased]
-    hit = shuffled_sites[:, erased : erased + weight]
-    symbols = np.zeros((count, n), np.int64)
-    mask = np.zeros((count, n), bool)
-    np.put_along_axis(symbols, lost, rng.integers(q * q, size=lost.shape), axis=1)
-    np.put_along_axis(symbols, hit, rng.integers(1, q * q, size=hit.shape), axis=1)
-    np.put_along_axis(mask, lost, True, axis=1)
-    return symbols, mask

@@ -21,7 +21,6 @@ from qudit_qec.errors import InputError, LimitError
 from qudit_qec.pauli.phases import phase_order, phase_unit
 from qudit_qec.pauli.spelling import COPIES, SOFT_SPACE, plain_spelling
 from qudit_qec.pauli.symbols import rows_to_vectors
-from qudit_qec.pauli.writing import site_words as site_words
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.names import shown
 

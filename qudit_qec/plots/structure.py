@@ -25,7 +25,7 @@ from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.pauli.symbols import to_symbols
-from qudit_qec.pauli.text import site_words
+from qudit_qec.pauli.writing import site_words
 from qudit_qec.plots.style import (
     BLUE,
     GREY,

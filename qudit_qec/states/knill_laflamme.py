@@ -13,8 +13,8 @@ import numpy as np
 
 from qudit_qec.display.markup import Rows, Tabular
 from qudit_qec.errors import InputError
+from qudit_qec.pauli.patterns import errors_of_weight, pattern_count
 from qudit_qec.pauli.pauli import Pauli, PauliLike, pauli_of_symbols
-from qudit_qec.pauli.symbols import errors_of_weight, pattern_count
 from qudit_qec.runtime.arguments import ComplexArray, frozen, whole
 from qudit_qec.states.amplitudes import require_amplitudes
 from qudit_qec.states.operators import LocalUnitary, MatrixLike

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import counted
-from qudit_qec.pauli.symbols import pattern_count
+from qudit_qec.pauli.patterns import pattern_count
 from qudit_qec.rounds.round import errors_beside
 
 

@@ -12,8 +12,8 @@ from qudit_qec.algebra.forms import Erased, Symbols
 from qudit_qec.display.markup import counted
 from qudit_qec.noise.local import random_circuit, random_unitary
 from qudit_qec.noise.model import kraus_of
+from qudit_qec.pauli.patterns import patterns, random_patterns
 from qudit_qec.pauli.pauli import pauli_of_symbols
-from qudit_qec.pauli.symbols import patterns, random_patterns
 from qudit_qec.rounds.expansion import expansion_outcome
 from qudit_qec.rounds.round import CORRECTED, DECLARED, TOLERANCE, WRONG, Error, play, round_memory
 from qudit_qec.rounds.tracking import track

@@ -5,7 +5,7 @@ import pytest
 
 import qudit_qec as qq
 from qudit_qec.classical.decoders import METHODS
-from qudit_qec.pauli.symbols import pattern_count, patterns, random_patterns
+from qudit_qec.pauli.patterns import pattern_count, patterns, random_patterns
 from qudit_qec.rounds.tracking import track
 from tests import twins
 from tests.corpus import rows
