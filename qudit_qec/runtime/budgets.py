@@ -171,7 +171,7 @@ UNSAMPLED_SHARE_AIMED_AT = 1e-3
 WEIGHTS_WITHOUT_ERROR = 40
 
 
-# The distance. Past these it is reported as bounds, and ``effort=`` multiplies the work of both searches.
+# The distance. Past these it is reported as bounds. ``effort=`` multiplies the work of a search.
 
 #: Showing a code finds its distance only up to this many sites and stabilizers: milliseconds.
 SHOWN_DISTANCE_SITES = 64
