@@ -319,4 +319,5 @@ def word_decoder(code: LinearCode, method: str) -> WordDecoder:
     assert isinstance(code, CyclicCode)  # the other methods apply to no other code
     if method == HARTMANN_TZENG:
         return _Algebraic(HARTMANN_TZENG, code, setups.hartmann_tzeng_setup(code))
+    assert method == FENG_RAO, f"the method {method} has no setup"
     return _Algebraic(FENG_RAO, code, setups.feng_rao_setup(code))

@@ -22,11 +22,13 @@ class _Step(NamedTuple):
 
 def _decoding(played: qq.Round) -> list[str]:
     """What the decoder is told, and what it answers."""
+    from qudit_qec.classical.decoders import METHODS
+
     code = played.code
     lines = []
     if played.erasures:
         lines.append(f"The decoder is told that site {listed(played.erasures)} is erased.")
-    if isinstance(code, qq.HermitianCode) and played.decoder != "table":
+    if isinstance(code, qq.HermitianCode) and played.decoder in METHODS:
         classical = code.mapping.tables.classical_syndromes(played.syndrome[None])[0]
         lines.append(f"Classical syndrome over GF({code.q**2}): {' '.join(map(str, classical))}")
     if played.found is None:

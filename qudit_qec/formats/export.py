@@ -153,6 +153,7 @@ def format_code(code: CodeLike, format: str = "json", *, shift: str = "down") ->
     elif kind == "brackets":
         lines = _bracket_lines(field, unsigned_rows(code, up, "the format brackets"))
     else:
+        assert kind == "csv", f"the format {kind} has no writer"
         lines = _csv_lines(code.n, unsigned_rows(code, up, "the format csv"))
     comment = " ".join([f"# q={code.q}", *settings])
     return "\n".join([comment, *lines, ""])

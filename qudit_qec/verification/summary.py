@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from qudit_qec.classical.cyclic import CyclicCode
-from qudit_qec.classical.decoders import METHODS
+from qudit_qec.classical.decoders import BERLEKAMP_MASSEY, FENG_RAO, HARTMANN_TZENG
 from qudit_qec.codes.distance.bounds import Distance
 from qudit_qec.codes.distance.enumerators import can_list
 from qudit_qec.codes.stabilizer import StabilizerCode, code_title, generator_rows, summary_of
@@ -16,11 +16,17 @@ from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.runtime.progress import Progress
 
 #: The bounds on a cyclic code's distance. A key is also the attribute of `CyclicCode` that has
-#: the witness, and the order is that of the `METHODS` that decode up to them.
+#: the witness.
 BOUND_NAMES = {
     "bch": "BCH",
     "hartmann_tzeng": "Hartmann–Tzeng",
     "restricted_shift": "restricted shift",
+}
+#: The method that decodes up to each of them.
+_METHOD_OF_BOUND = {
+    "bch": BERLEKAMP_MASSEY,
+    "hartmann_tzeng": HARTMANN_TZENG,
+    "restricted_shift": FENG_RAO,
 }
 
 #: The most characters in a cell of the table.
@@ -181,7 +187,7 @@ def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
 
 def _bounds(code: StabilizerCode) -> dict[str, int | None]:
     bounds: dict[str, int | None] = {}
-    for key, method in zip(BOUND_NAMES, METHODS, strict=True):
+    for key, method in _METHOD_OF_BOUND.items():
         designed_distance = guarantee(code, method)
         bounds[key] = designed_distance if designed_distance > 0 else None
     return bounds
