@@ -16,7 +16,8 @@ From bytes to a code:
 From a code to bytes: `export.save_code` looks the file's ending up in `export.ENDINGS`, and
 `export.format_code` calls the writer of that format.
 
-A new format gets a file of its own here; `alist` is the shortest to copy.
+A new format gets a file of its own here. Copy `alist` for a reader, and `matrix_market` for a
+writer.
 
 - To read it, write ``is_name(text)`` and ``read_name(text, options) -> Table``, and add an ``if``
   to `files.read_any_format`. Call `reading.require_shape` before building a matrix. Report what

@@ -45,7 +45,7 @@ def _read_json(text: str, options: Options) -> Reading | StabilizerCode:
 
 
 def read_any_format(data: bytes | str, options: Options) -> Reading | StabilizerCode:
-    """What the reader of the data's format finds. Each format has one ``if`` here."""
+    """What the reader of the data's format finds."""
     if isinstance(data, str):
         data = data.encode(errors="replace")
     if data.startswith(_GZIP_MAGIC):

@@ -1,7 +1,7 @@
 """The cost model: what work costs, and how much of it the package does unasked.
 
 Budgets count operations and never seconds, so that a seed gives the same result on every
-machine. Most are meant to keep one step within some seconds on one core. There are two units:
+machine. Most are meant to keep one step within some seconds on one core. The main units are:
 
 - a *table operation* is one look-up in a field's tables, which is what decoders are made of;
 - an *amplitude* is the work of a round on one entry of a state vector.
@@ -82,7 +82,7 @@ RANDOM_TRIALS = 20
 #: The checks with random unitaries get one part in this many of a budget, as there are several.
 RANDOM_SHARE = 4
 #: The most Paulis into which a random unitary is expanded: 4 qutrit sites, or 6 qubit sites.
-EXPANDED_TERMS = 7000
+RANDOM_UNITARY_TERMS = 7000
 #: Expanding a unitary on a single site may take this many budgets. Past that it is skipped.
 ONE_SITE_BUDGETS = 4
 #: The most errors that ``exhaustive=True`` accepts, which is hours of work.
@@ -117,7 +117,7 @@ EXACT_TOTAL = 1 << 28
 EXACT_OVERHEAD = 20_000
 #: An entry of a distribution, with its Fourier transform, counts as this many.
 TRANSFORM_FACTOR = 4
-#: The most Paulis on the sites of an error that is expanded,
+#: The most Paulis on the sites of an error that is expanded, here or in `verify`,
 EXPANSION_TERMS = 1 << 20
 #: and the most coefficients of all its Kraus operators: 256 MiB.
 EXPANSION_COEFFICIENTS = 1 << 24

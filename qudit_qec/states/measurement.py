@@ -2,6 +2,8 @@
 
 No projector is built. The generators are brought to standard form, in which each owns one
 register: one of the m digits of p levels that make up a site. They are then measured in turn.
+Their eigenvalues are powers of λ = exp(2πi/p), and the *weight* of some amplitudes is their
+probability: the sum of their squared magnitudes.
 
 1. **Draw.** A generator g with an X part only mixes the p basis states x, gx, g²x, … of an
    *orbit*. So an orbit is drawn by its weight, and then an eigenvalue λ^s by the Fourier

@@ -5,10 +5,12 @@
 1. The engine: `_choose_engine` takes state vectors if a round fits in memory.
 2. The cases, which are the numbers of errors and erasures to test: `cases.py`.
 3. The checks: each engine has its list, in `_statevector_checks` and `_pauli_checks`.
-4. How much of each check is done. A check divides its budget, from `runtime/budgets.py`, by the
-   cost of one item. It is *exhaustive* if that covers all its items, and else a *sample*. It is
-   *skipped* if there is nothing to test, or if one item is already too much. The sums are in
-   `workload.py` for the checks that play rounds, and in `space_checks.py` for the others.
+4. How much of each check is done. A check is *exhaustive* if its budget, in `runtime/budgets.py`,
+   covers all its items, and else a *sample* of at least one. The sums are in `workload.py` for the
+   checks that play rounds, and in `space_checks.py` for the others.
+
+A check is *skipped* if there is nothing to test, if it needs amplitudes that the engine lacks, or
+if it does not fit in memory. Only Knill–Laflamme and expanded unitaries are skipped for their cost.
 """
 
 from __future__ import annotations

@@ -59,7 +59,7 @@ class Workload:
         if site_terms * cost > budgets.ONE_SITE_BUDGETS * budgets.TRACKED_ROUNDS:
             return 0
         affordable_terms = budgets.TRACKED_ROUNDS // (budgets.RANDOM_SHARE * cost)
-        terms = max(1, min(budgets.EXPANDED_TERMS, affordable_terms))
+        terms = max(1, min(budgets.RANDOM_UNITARY_TERMS, affordable_terms))
         sites = int(math.log(terms, site_terms) + _ROUNDING)
         return max(1, min(weight, sites))
 
