@@ -15,8 +15,8 @@ from numba.core.types import Type
 from numba.core.typing import Context as TypingContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic, register_jitable
+from numpy.typing import NDArray
 
-from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.kernel_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -83,7 +83,7 @@ def _prefetch(_context: TypingContext, array: Type, index: Type) -> tuple[Signat
 
 
 #: Ask for ``array[index]`` to be cached. It is a hint, and harmless past the end. For kernels only.
-prefetch: Callable[[ComplexArray, int | np.integer], None] = intrinsic(_prefetch)
+prefetch: Callable[[NDArray[np.complex128], int | np.integer], None] = intrinsic(_prefetch)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

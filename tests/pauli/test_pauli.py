@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qudit_qec as qq
-from qudit_qec.pauli import symbols
+from qudit_qec.pauli.patterns import pattern_count, patterns
 from tests import twins
 
 
@@ -123,9 +123,9 @@ def test_mismatched_paulis_and_other_matrices_are_refused():
 
 @pytest.mark.parametrize(("weight", "erased"), [(0, 0), (2, 0), (0, 2), (1, 1)])
 def test_patterns_are_listed_once_each(weight, erased):
-    listed = np.vstack([np.hstack(batch) for batch in symbols.patterns(4, 2, weight, erased)])
+    listed = np.vstack([np.hstack(batch) for batch in patterns(4, 2, weight, erased)])
     everything = np.indices([4] * 4 + [2] * 4).reshape(8, -1).T
     errors, masks = everything[:, :4], everything[:, 4:]
     fitting = (masks.sum(axis=1) == erased) & (((errors > 0) & (masks == 0)).sum(axis=1) == weight)
     assert sorted(listed.tolist()) == everything[fitting].tolist()
-    assert symbols.pattern_count(4, 2, weight, erased) == fitting.sum()
+    assert pattern_count(4, 2, weight, erased) == fitting.sum()
