@@ -1,7 +1,8 @@
 """The forms in which errors travel. All are integer arrays, so their names tell them apart.
 
 An array holds one error, or a batch with one error in each row. None of them holds a phase.
-`pauli.symbols` converts between the first three, and the maps φ and Φ give the fourth.
+`pauli.symbols` converts between the first three, a `Sector` gives the fourth, and the maps φ and Φ
+give the fifth.
 """
 
 from __future__ import annotations
@@ -18,6 +19,8 @@ FieldRows: TypeAlias = IntArray
 #: One integer below q² for each site, whose base-p digits are that site's part of the vector.
 #: It is 0 where the error is the identity. Errors are listed, drawn and decoded in this form.
 Symbols: TypeAlias = IntArray
+#: The same for the digits of one sector alone, such as the X part: below q for each site.
+Values: TypeAlias = IntArray
 #: n elements of a classical code's field, which is GF(q²) for a Hermitian code.
 Words: TypeAlias = IntArray
 

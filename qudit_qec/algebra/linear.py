@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 from qudit_qec.algebra.arithmetic import Arithmetic, add, inverse, mul, negate
 from qudit_qec.algebra.field import MAX_Q, Field, plain
 from qudit_qec.runtime.arguments import IntArray
-from qudit_qec.runtime.jit import helper, kernel
+from qudit_qec.runtime.jit import helper, inlined, kernel
 from qudit_qec.runtime.progress import slices, stage
 
 #: From this many steps on, elimination shows progress, and over a prime field has its own kernel.
 _LARGE = 10**8
+#: A row counts as sparse if fewer than one in this many of its entries are not zero.
+_SPARSE_ROW = 8
 
 #: A matrix of machine integers, or of Python's for a field that outgrows them.
 _Matrix: TypeAlias = NDArray[np.integer | np.object_]
@@ -76,46 +78,68 @@ def _eliminate(
     return _eliminate_columns(field, matrix, columns, pivots, rank)
 
 
+@inlined
+def _modulo(total: np.uint32, prime: np.uint32, reciprocal: np.uint64) -> np.uint32:
+    """``total % prime`` without a division, for ``reciprocal`` = 2^32 // prime + 1.
+
+    That is exact for a total below 2^22 and a prime up to `MAX_Q`; here it is below p² ≤ 2^20.
+    """
+    quotient = np.uint32((total * reciprocal) >> np.uint64(32))
+    return np.uint32(total - prime * quotient)
+
+
 @kernel
-def _eliminate_modulo(
+def eliminate_modulo(
     p: int, matrix: NDArray[np.integer], columns: tuple[int, int], pivots: IntArray, rank: int
 ) -> int:
-    """The same for a prime field, without tables, so that the inner loop vectorizes.
+    """`_eliminate_columns` for a prime field, without tables, so that the inner loop vectorizes.
 
-    ``matrix`` holds residues in 16 bits. The quotient t // p is taken as (t·reciprocal) >> 32,
-    which is exact for t < 2^22 and p ≤ `MAX_Q`; here t < p² ≤ 2^20.
+    ``matrix`` holds residues in 16 bits. If a pivot's row is sparse, only its non-zero entries,
+    which ``used`` lists, are added to the other rows.
     """
+    height, width = matrix.shape
     prime = np.uint32(p)
     reciprocal = np.uint64((1 << 32) // p + 1)
+    used = np.zeros(width + 1, np.uint32)
     for column in range(*columns):
         # Find a row without a pivot that is not zero in this column.
         found = rank
-        while found < matrix.shape[0] and matrix[found, column] == 0:
+        while found < height and matrix[found, column] == 0:
             found += 1
-        if found == matrix.shape[0]:
+        if found == height:
             continue
-        # Scale it so that its pivot is 1, and swap it into place.
+        # Swap it into place, and scale it so that its pivot is 1.
         row = matrix[rank, column:]
-        scale = 1
-        while scale * matrix[found, column] % p != 1:
-            scale += 1
+        source = matrix[found, column:]
+        if found != rank:
+            for j in range(len(row)):
+                row[j], source[j] = source[j], row[j]
+        count = 0
         for j in range(len(row)):
-            entry = matrix[found, column + j] * scale % p
-            matrix[found, column + j] = row[j]
-            row[j] = entry
+            used[np.uint32(count)] = j
+            count += row[j] != 0
+        scale = 1
+        while _modulo(np.uint32(scale * row[0]), prime, reciprocal) != 1:
+            scale += 1
+        for place in range(count):
+            j = used[place]
+            row[j] = _modulo(np.uint32(scale * row[j]), prime, reciprocal)
         # Clear the column in all other rows.
-        for i in range(matrix.shape[0]):
-            if i != rank and matrix[i, column] != 0:
-                other = matrix[i, column:]
-                factor = np.uint32(p - matrix[i, column])
-                if p == 2:
-                    for j in range(len(row)):
-                        other[j] ^= row[j]
-                    continue
+        for i in range(height):
+            if matrix[i, column] == 0 or i == rank:
+                continue
+            other = matrix[i, column:]
+            factor = np.uint32(p - other[0])
+            if count * _SPARSE_ROW < len(row):
+                for place in range(count):
+                    j = used[place]
+                    other[j] = _modulo(np.uint32(other[j] + factor * row[j]), prime, reciprocal)
+            elif p == 2:
                 for j in range(len(row)):
-                    total = np.uint32(other[j] + factor * row[j])
-                    quotient = np.uint32((total * reciprocal) >> np.uint64(32))
-                    other[j] = total - prime * quotient
+                    other[j] ^= row[j]
+            else:
+                for j in range(len(row)):
+                    other[j] = _modulo(np.uint32(other[j] + factor * row[j]), prime, reciprocal)
         pivots[rank] = column
         rank += 1
     return rank
@@ -143,7 +167,7 @@ def _rref_in_slices(field: Field, matrix: ArrayLike, columns: int, pivots: IntAr
     with stage("row reduction", columns) as progress:
         for part in slices(columns, columns * work.size):
             if small_prime:
-                rank = _eliminate_modulo(field.p, work, (part.start, part.stop), pivots, rank)
+                rank = eliminate_modulo(field.p, work, (part.start, part.stop), pivots, rank)
             else:
                 rank = _eliminate(field.tables, work, (part.start, part.stop), pivots, rank)
             progress.advance(part.stop - part.start)

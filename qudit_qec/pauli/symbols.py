@@ -81,7 +81,8 @@ def products(p: int, table: IntArray, symbols: Symbols) -> IntArray:
                 place -= 1
         if touched:
             for i in range(table.shape[2]):
-                out[word, i] %= p
+                if out[word, i] >= p:  # with sparse checks, the test spares most divisions
+                    out[word, i] %= p
     return out
 
 

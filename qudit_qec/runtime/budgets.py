@@ -13,6 +13,8 @@ of chunks that change no result, stand beside the code that they guard.
 
 from __future__ import annotations
 
+import math
+
 # Decoding one syndrome, in table operations. Fixed: see `sweep_batch`.
 
 #: A look-up in the table decoder.
@@ -32,9 +34,36 @@ def algebraic_decoding(multiplication: int, n: int, distance: int, passes: int) 
     return multiplication * distance * (n + passes * distance**2)
 
 
+def ordered_statistics(p: int, checks: int, digits: int) -> int:
+    """An elimination, whose rows are added 64 entries at a time, and a search among its columns."""
+    return checks * digits * (p + 2 + checks // 64) + 20 * PAIRED_VALUES
+
+
 def table_with_erasures(generator_entries: int) -> int:
     """What erased sites add: an elimination, and then a pass through the table."""
     return 4 * (TABLE_EXTRA_ERRORS + generator_entries)
+
+
+# The searches for light errors, in table operations. They decide what `table` can reach.
+
+#: Entering an error into a listing, which is mostly the wait for memory.
+LISTING_AN_ERROR = 100
+#: Looking a syndrome up in it.
+LOOKING_UP_A_KEY = 15
+#: One digit of one candidate in a coset, which numpy passes over several times.
+CANDIDATE_DIGIT = 20
+#: A step of a search that goes through Python.
+PYTHON_STEP = 100_000
+
+
+def cluster_step(checks: int) -> int:
+    """Trying one value on a site that has so many checks."""
+    return 2 + 2 * checks
+
+
+def light_check_rounds(elimination: int) -> int:
+    """The echelon forms in which light checks are looked for, if each takes so long."""
+    return min(32, 10**9 // max(1, elimination))
 
 
 # The table decoder. A change of these needs a new `revision` of that decoder.
@@ -43,10 +72,54 @@ def table_with_erasures(generator_entries: int) -> int:
 TABLE_ERRORS = 6_000_000
 #: The most that are listed to go on past the radius, where nothing is guaranteed.
 TABLE_EXTRA_ERRORS = 100_000
-#: The most symbols and digits that listing them may write, which binds on long codes.
-TABLE_WORK = 600_000_000
+#: The most table operations of the search for one syndrome: a tenth of a second.
+TABLE_SEARCH = 10**8
+#: When searches are compared, a listing counts as shared among this many syndromes.
+SYNDROMES_PER_LISTING = 10_000
+#: A search by clusters counts as at most this, once it is chosen. Few come near their bound.
+USUAL_CLUSTERS = 100_000
+#: Every syndrome is listed if there are at most this many,
+TABLE_SYNDROMES = 1 << 22
+#: and if extending each by every error on one site gives at most this many.
+TABLE_TRIED = 400_000_000
+#: Every error with the syndrome is tried if that takes at most this many table operations.
+SMALL_COSET = 200_000
 #: The most solutions on the erased sites that are compared. Each is as likely as any other.
 ERASED_SOLUTIONS = 256
+
+
+# The decoders that weigh errors by their probability. The same holds of their `revision`.
+
+#: The most values on a site that belief propagation weighs together. Past that, it takes digits.
+BELIEF_VALUES = 256
+#: The products of its lanes that take as long as one table operation.
+BELIEF_LANE_SPEED = 3
+#: After elimination, pairs are tried among this many of the least trusted free digits,
+PAIRED_DIGITS = 20
+#: or fewer, so that there are at most this many pairs with values.
+PAIRED_VALUES = 2000
+#: The most entries of the table with which maximum likelihood sweeps the sites: 128 MiB.
+TRELLIS_WIDTH = 1 << 24
+#: The most entries of the tables of all sites together, which are kept to read off an error.
+TRELLIS_ENTRIES = 1 << 26
+#: The most table operations of one sweep: about a second.
+TRELLIS_WORK = 10**9
+#: The table operations for finding a good order of the sites.
+SITE_ORDER_WORK = 3 * 10**8
+#: No better order is looked for if a sweep takes at most this many.
+SHORT_SWEEP = 20_000
+#: The table operations for proving a radius by trying every error within it.
+RADIUS_TRIAL = 2 * 10**9
+
+
+def belief_passes(n: int, parts: int, one_pass: int) -> int:
+    """The passes over the checks: enough to cross a planar code, unless each costs too much.
+
+    Twice as many are taken where a site has an X and a Z part.
+    """
+    fewest, most, operations = 6, 32, 10**8
+    wanted = min(most, max(fewest, parts * math.isqrt(n) // 2))
+    return max(1, min(wanted, operations // one_pass))
 
 
 # One round.
@@ -180,8 +253,12 @@ SHOWN_DISTANCE_STABILIZERS = 1 << 16
 STABILIZER_LISTING = 5 * 10**9
 #: A stabilizer with at most this many elements is listed whatever the code's length.
 ALWAYS_LISTED = 10**8
-#: The table operations of the search by increasing weight, which proves the lower bound.
+#: A listing up to this many operations is quicker than looking for a better method.
+QUICK_LISTING = 10**6
+#: The table operations for ruling out weights in one sector, which proves the lower bound.
 WEIGHT_SEARCH = 4e9
+#: The most errors that meeting in the middle lists for that, whatever the effort: 700 MB.
+DISTANCE_LISTING = 20_000_000
 #: The table operations of the random information sets, which give the upper bound,
 INFORMATION_SET_WORK = 5e8
 #: and the most such sets.
@@ -206,3 +283,5 @@ SEARCH_STAIRCASE_STEPS = 4 * STAIRCASE_STEPS
 CANDIDATES_PER_CODE = 200
 #: The table operations of the search for an MDS code. Fixed: a name keeps its generators.
 MDS_SEARCH = 1_500_000_000
+#: The most symbols and digits that listing errors may write.
+TABLE_WORK = 600_000_000

@@ -34,15 +34,35 @@ def kernel(function: Function) -> Function:
     The cache lies beside the source or, if that is read-only, in the user's cache folder.
     Where neither can be written, the kernel is compiled anew in each process.
     """
-    compiled = numba.njit(nogil=True, fastmath=_FLOATING_POINT, error_model="numpy")(function)
+    return _compiled(function, _FLOATING_POINT)
+
+
+def strict_kernel(function: Function) -> Function:
+    """A `kernel` whose floating point rounds alike on every processor, as a decoder's must."""
+    return _compiled(function, liberties=set())
+
+
+def _compiled(function: Function, liberties: set[str]) -> Function:
+    compiled = numba.njit(nogil=True, fastmath=liberties, error_model="numpy")(function)
     keep_on_disk(compiled, function)
     return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """A `helper` that is copied into its callers, where a call would cost more than its work."""
+    return cast(Function, register_jitable(forceinline=True, error_model="numpy")(function))
 
 
 def helper(function: Function) -> Function:
     """Let kernels call ``function``, which stays plain Python for other callers."""
     decorate = register_jitable(fastmath=_FLOATING_POINT, error_model="numpy")
     return cast(Function, decorate(function))
+
+
+@helper
+def run_time(constant: int) -> int:
+    """A constant as an ordinary integer. A kernel that is passed a literal is compiled for it."""
+    return np.int64(constant)  # type: ignore[return-value]
 
 
 def interpreted(function: Function) -> Function:
