@@ -112,3 +112,27 @@ def logical_channel(code, decoder, kraus):
         blocks = [m.reshape(-1, size) for m in (recoveries.conj(), rho.full() @ recoveries)]
         channel[:, :, i, j] = blocks[0].T @ blocks[1]
     return basis, channel
+
+
+def all_errors(code):
+    """Every Pauli as its vector, its symbols and its syndrome, and a number for its coset."""
+    rows, p = np.array([g.vector for g in code.generators]), code.p
+    size = rows.shape[1] // 2
+    vectors = np.indices([p] * 2 * size).reshape(2 * size, -1).T
+    digits = vectors.reshape(len(vectors), 2, code.n, -1).transpose(0, 2, 1, 3)
+    symbols = digits.reshape(len(vectors), code.n, -1) @ p ** np.arange(2 * size // code.n)[::-1]
+    syndromes = (vectors[:, size:] @ rows[:, :size].T - vectors[:, :size] @ rows[:, size:].T) % p
+    cosets, places = np.arange(len(vectors)), p ** np.arange(2 * size)[::-1]
+    for row in rows:  # each error takes the least number among its multiples by this generator
+        cosets = np.min([cosets[(vectors + t * row) % p @ places] for t in range(p)], axis=0)
+    return vectors, symbols, syndromes, cosets
+
+
+def scrambled(code, rng):
+    """The same code with its sites shuffled, and its generators mixed at random."""
+    field, order = galois.GF(code.q), rng.permutation(code.n)
+    rows = code.matrix[:, np.concatenate([order, code.n + order])]
+    size = len(rows)
+    lower, upper = (np.tril(rng.integers(code.p, size=(size, size)), -1) for _ in range(2))
+    mixing = (lower + np.eye(size, dtype=int)) @ (upper.T + np.eye(size, dtype=int)) % code.p
+    return qq.StabilizerCode(field(mixing) @ rows, span="prime")

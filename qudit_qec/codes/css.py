@@ -8,7 +8,9 @@ from qudit_qec.algebra.elements import ElementsLike, as_matrix, order_of
 from qudit_qec.algebra.field import Field, qudit_field
 from qudit_qec.classical.linear import LinearCode
 from qudit_qec.classical.punctured import PuncturedCode
+from qudit_qec.codes.distance.bounds import Designed
 from qudit_qec.codes.generators import require_size
+from qudit_qec.codes.sectors import PHASES, SHIFTS
 from qudit_qec.codes.stabilizer import StabilizerCode, with_phases
 from qudit_qec.codes.tableau import Tableau
 from qudit_qec.errors import InputError
@@ -73,9 +75,10 @@ class CSSCode(StabilizerCode):
         rows = np.block([[hx, np.zeros_like(hx)], [np.zeros_like(hz), hz]])
         self.tableau = Tableau(field, rows_to_vectors(field, rows))
 
-    @property
-    def _designed_distance(self) -> int:
-        return min(self.x_code.designed_distance, self.z_code.designed_distance)
+    def _designed(self, kind: str) -> Designed:
+        of_kind = {SHIFTS: self.z_code.designed_distance, PHASES: self.x_code.designed_distance}
+        bound = of_kind.get(kind, min(of_kind.values()))
+        return Designed(bound, bound)
 
     def _punctured(self, sites: tuple[int, ...]) -> CSSCode:
         shorter = CSSCode(PuncturedCode(self.x_code, sites), PuncturedCode(self.z_code, sites))

@@ -11,6 +11,7 @@ from qudit_qec.algebra.field import GF, Field, qudit_field
 from qudit_qec.algebra.forms import Words
 from qudit_qec.classical.linear import LinearCode
 from qudit_qec.classical.punctured import PuncturedCode
+from qudit_qec.codes.distance.bounds import Designed
 from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.maps import SymplecticMap, default_map
 from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors, with_phases
@@ -92,9 +93,8 @@ class HermitianCode(StabilizerCode):
         """The basis g_i of the self-orthogonal code C."""
         return to_galois(self.classical.checks.field, self._basis)
 
-    @property
-    def _designed_distance(self) -> int:
-        return self.classical.designed_distance
+    def _designed(self, kind: str) -> Designed:
+        return Designed(self.classical.designed_distance, self.classical.designed_distance)
 
     def _punctured(self, sites: tuple[int, ...]) -> HermitianCode:
         shorter = HermitianCode(PuncturedCode(self.classical, sites), self.mapping)

@@ -14,8 +14,9 @@ from qudit_qec.algebra.elements import ElementsLike, as_matrix, order_of, to_gal
 from qudit_qec.algebra.field import Field, plain, qudit_field
 from qudit_qec.algebra.forms import Syndromes, Vectors
 from qudit_qec.codes.distance import enumerators
-from qudit_qec.codes.distance.bounds import Distance, bound_distance
+from qudit_qec.codes.distance.bounds import Designed, Distance, Distances
 from qudit_qec.codes.generators import SPANS, require_size
+from qudit_qec.codes.sectors import ANY, PHASES, SHIFTS
 from qudit_qec.codes.tableau import Tableau
 from qudit_qec.display.markup import Formula, Rows, Tabular, counted, shorten
 from qudit_qec.errors import InputError, LimitError
@@ -75,7 +76,7 @@ class StabilizerCode(Tabular):
     name = ""
     #: Internal: the generators as integers.
     tableau: Tableau
-    _distance: Distance | None = None
+    _distances: Distances | None = None
 
     def __init__(
         self,
@@ -267,39 +268,74 @@ class StabilizerCode(Tabular):
         Raises:
             LimitError: If the stabilizer has too many elements to list.
         """
-        return enumerators.macwilliams(self.tableau.weight_enumerator, self.q)
+        return tuple(enumerators.macwilliams(self.tableau.weight_enumerator, self.q**2))
+
+    def _designed(self, kind: str) -> Designed:
+        """What the construction proves about the errors of a kind."""
+        return Designed()
 
     @property
-    def _designed_distance(self) -> int:
-        """What the construction proves about the least non-zero weight in C^⊥."""
-        return 1
+    def distances(self) -> Distances:
+        """Internal: what has been proven about the distance so far."""
+        if self._distances is None:
+            kinds = (ANY, SHIFTS, PHASES)
+            self._distances = Distances({kind: self._designed(kind) for kind in kinds})
+        return self._distances
 
-    def distance_bounds(self, *, effort: float = 1) -> Distance:
+    @distances.setter
+    def distances(self, known: Distances) -> None:
+        self._distances = known
+
+    def _kind(self, kind: str | None) -> str:
+        """The kind of error that a user named."""
+        if kind is None:
+            return ANY
+        choice(kind, "kind", (SHIFTS, PHASES))
+        if not self.tableau.kinds:
+            raise InputError(
+                f"only a CSS code has a {kind} distance, and no generators of this code are all "
+                "pure X or pure Z: leave out kind="
+            )
+        if self.k == 0:
+            raise InputError(f"k is 0, so there is no logical {kind} operator: leave out kind=")
+        return kind
+
+    def distance_bounds(self, *, effort: float = 1, kind: str | None = None) -> Distance:
         """Proven bounds on the distance, within seconds.
 
         Args:
             effort: A factor on the budget of the search. Up to 1 it changes nothing.
+            kind: For a CSS code, ``"X"`` counts only shifts and ``"Z"`` only phase errors.
 
         Returns:
             The bounds, which meet if the distance is known, and how they were proven.
 
         Raises:
-            InputError: If ``effort`` is negative or no finite number.
+            InputError: If ``effort`` is negative or no finite number; or if ``kind`` is given,
+                and the code is no CSS code or has k = 0.
         """
-        effort = real(effort, "effort", 0)
-        if self._distance is None:
-            self._distance = bound_distance(self.tableau, self._designed_distance)
-        if effort > 1 and not self._distance.exact:
-            return bound_distance(self.tableau, self._designed_distance, effort)
-        return self._distance
+        return self.distances.bounds(self.tableau, self._kind(kind), real(effort, "effort", 0))
 
-    def distance(self) -> int:
+    def distance(self, kind: str | None = None) -> int:
         """The least weight in C^⊥ \\ C, or for k = 0 the least non-zero weight in C.
+
+        Args:
+            kind: For a CSS code, however its rows were entered: ``"X"`` gives the least weight
+                of a logical operator that only shifts, and ``"Z"`` of one that only has phases.
 
         Raises:
             LimitError: If only bounds are affordable. `distance_bounds` gives those.
+            InputError: If ``kind`` is given, and the code is no CSS code or has k = 0.
+
+        Examples:
+            The bit-flip code corrects one shift, and detects no phase error:
+
+            >>> import qudit_qec as qq
+            >>> code = qq.load_code(["ZZI", "IZZ"], q=2)
+            >>> code.distance(), code.distance("X"), code.distance("Z")
+            (1, 3, 1)
         """
-        bounds = self.distance_bounds()
+        bounds = self.distance_bounds(kind=kind)
         if not bounds.exact:
             raise LimitError(
                 f"the exact distance is too costly to find. Proven: {bounds}. "
@@ -328,7 +364,7 @@ class StabilizerCode(Tabular):
         dropped = site_tuple(sites, self.n)
         if not dropped:
             return self
-        if len(dropped) >= self._designed_distance:
+        if len(dropped) >= self._designed(ANY).classical:
             allowed = self.distance_bounds().classical_lower - 1
             if len(dropped) > allowed:
                 raise InputError(
@@ -349,7 +385,7 @@ class StabilizerCode(Tabular):
             self.n <= budgets.SHOWN_DISTANCE_SITES
             and self.p ** len(self.tableau.rows) <= budgets.SHOWN_DISTANCE_STABILIZERS
         )
-        known = self.distance_bounds() if small else self._distance
+        known = self.distance_bounds() if small else self.distances.known()
         if known is None:
             d = ""
         elif known.exact:

@@ -14,6 +14,7 @@ from qudit_qec.algebra.linear import complement, null_space
 from qudit_qec.algebra.symplectic import StandardForm, standard_form, twisted
 from qudit_qec.codes.distance import enumerators
 from qudit_qec.codes.generators import independent_generators
+from qudit_qec.codes.sectors import ANY, Joined, Sector, css_sectors
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.pauli import Pauli, pauli_of_vector
 from qudit_qec.pauli.phases import product_phases
@@ -57,6 +58,21 @@ class Tableau:
     def syndrome_table(self) -> IntArray:
         """Entry (x, j) is the syndrome of digit j of the symbol on site x."""
         return site_products(self.field, self.rows)
+
+    @cached_property
+    def kinds(self) -> tuple[Sector, ...]:
+        """The shifts and the phase errors of a CSS code. Any other code has none."""
+        return css_sectors(self.field, self.form, self.rows)
+
+    @cached_property
+    def whole(self) -> Sector:
+        """All errors together."""
+        return Joined(*self.kinds) if self.kinds else Sector(self.field, self.form, ANY, self.rows)
+
+    @property
+    def sectors(self) -> tuple[Sector, ...]:
+        """The smallest parts into which errors can be split, to be searched one at a time."""
+        return self.kinds or (self.whole,)
 
     @cached_property
     def weight_enumerator(self) -> tuple[int, ...]:

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 from qudit_qec.codes.css import css_code
 from qudit_qec.codes.families import cyclic, textbook
+from qudit_qec.codes.families.concatenation import concatenated
 from qudit_qec.codes.families.mds import mds_code
+from qudit_qec.codes.families.topological import surface_code, toric_code
 from qudit_qec.codes.hermitian import hermitian_code
 from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.display.markup import printable
@@ -21,7 +23,7 @@ from qudit_qec.runtime import names
 #: The settings that are lists of integers, such as ``zeros=1+5``.
 _LIST_SETTINGS = ("zeros",)
 #: Those that are text. The rest are one integer each.
-_TEXT_SETTINGS = ("hx", "hz", "file", "modulus")
+_TEXT_SETTINGS = ("hx", "hz", "file", "modulus", "outer", "inner")
 
 
 def _css(hx: str, hz: str, q: int | None = None, modulus: str | None = None) -> StabilizerCode:
@@ -39,6 +41,19 @@ def _hermitian(file: str, q: int | None = None, modulus: str | None = None) -> S
     name = f"hermitian:q={table.options.q},file={os.path.basename(file)}"
     with prefixed(printable(file)), with_lines(table.lines):
         return named(hermitian_code(table.entries, table.options.q), name)
+
+
+def _concatenate(outer: str, inner: str, q: int | None = None) -> StabilizerCode:
+    """The concatenation of two named codes. A comma would end a name, so they share the q."""
+    parts = []
+    for name in (outer, inner):
+        if names.split_name(name)[0] not in FAMILIES:
+            raise InputError(
+                f"{names.shown(name)} is no name of a code: for any two codes, use the function "
+                "concatenate"
+            )
+        parts.append(code_of_name(name, Options(q=q)))
+    return concatenated(*parts)
 
 
 @dataclass(frozen=True)
@@ -62,7 +77,14 @@ def _by_name(*families: Family) -> dict[str, Family]:
 FAMILIES = _by_name(
     Family(textbook.five_qudit_code, "five-qudit:q=3", "[[5,1,3]] for any q", optional=("q",)),
     Family(textbook.three_qutrit_code, "three-qutrit", "[[3,1,2]]_3, for one erasure"),
-    Family(textbook.shor_code, "shor", "[[9,1,3]]_2, degenerate"),
+    Family(
+        textbook.repetition_code,
+        "repetition:q=3,n=5",
+        "[[n,1,1]], which corrects shifts only",
+        optional=("q", "n"),
+    ),
+    Family(textbook.shor_code, "shor", "[[9,1,3]], degenerate; also shor:q=3", optional=("q",)),
+    Family(textbook.iceberg_code, "iceberg:q=2,n=4", "[[n,n−2,2]]", optional=("q", "n")),
     Family(textbook.steane_code, "steane", "[[7,1,3]]_2"),
     Family(cyclic.golay_code, "golay:q=3", "[[11,1,5]]_3, or [[23,1,7]]_2", optional=("q",)),
     Family(
@@ -110,6 +132,21 @@ FAMILIES = _by_name(
         "CSS Reed–Solomon",
         needed=("q", "n"),
         optional=("d",),
+    ),
+    Family(surface_code, "surface:q=3,d=5", "[[d²,1,d]], rotated", needed=("d",), optional=("q",)),
+    Family(toric_code, "toric:q=3,d=5", "[[2d²,2,d]]", needed=("d",), optional=("q",)),
+    Family(
+        textbook.reed_muller_code,
+        "reed-muller:q=5,m=1",
+        "[[q^m−1,1]], for distillation",
+        needed=("q", "m"),
+    ),
+    Family(
+        _concatenate,
+        "concatenate:q=3,outer=five-qudit,inner=surface:d=3",
+        "one code inside another",
+        needed=("outer", "inner"),
+        optional=("q",),
     ),
     Family(
         _css,

@@ -68,6 +68,18 @@ def test_mds_codes_meet_the_singleton_bound(q, n, d):
         ("cyclic:q=2,n=17,zeros=1+3,puncture=0+1", "[[15,3,5]]_2"),
         ("golay:puncture=4", "[[10,2,4]]_3"),
         ("five-qudit:q=4,puncture=2", "[[4,2,2]]_4"),
+        *((f"shor:q={q}", f"[[9,1,3]]_{q}") for q in (2, 3, 4, 5, 9)),
+        ("iceberg", "[[4,2,2]]_2"),
+        *((f"iceberg:q={q},n={n}", f"[[{n},{n - 2},2]]_{q}") for q in (3, 4, 5) for n in (3, 4, 6)),
+        *((f"surface:q={q},d={d}", f"[[{d * d},1,{d}]]_{q}") for q in (2, 3, 4) for d in (2, 4, 7)),
+        *((f"toric:q={q},d={d}", f"[[{2 * d * d},2,{d}]]_{q}") for q in (2, 3, 8) for d in (2, 5)),
+        ("toric:q=3,d=16", "[[512,2,16]]_3"),
+        ("reed-muller:q=2,m=3", "[[7,1,3]]_2"),
+        ("reed-muller:q=2,m=4", "[[15,1,3]]_2"),
+        ("reed-muller:q=3,m=2", "[[8,1,2]]_3"),
+        ("reed-muller:q=5,m=1", "[[4,1,2]]_5"),
+        ("concatenate:outer=steane,inner=steane", "[[49,1,9]]_2"),
+        ("concatenate:q=2,outer=five-qudit,inner=five-qudit", "[[25,1,9]]_2"),
     ],
 )
 def test_families_have_their_known_parameters(name, parameters):
@@ -83,8 +95,25 @@ def test_numpy_integers_of_any_width_will_do():
     assert qq.search_codes(np.uint32(2), np.uint8(13)) == qq.search_codes(2, 13)
 
 
+LATER_FAMILIES = ("repetition", "iceberg", "surface", "toric", "reed-muller", "concatenate")
+
+
+def digest(names):
+    codes = map(qq.load_code, names)
+    text = str([[g.to_string() for g in c.generators + c.logical_x + c.logical_z] for c in codes])
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def test_a_name_of_a_later_family_keeps_its_code_too():
+    names = [FAMILIES[family].example for family in LATER_FAMILIES]
+    assert (
+        digest([*names, "shor:q=4", "iceberg:q=3,n=4", "reed-muller:q=2,m=4"]) == "9510750888455370"
+    )
+
+
 def test_a_name_gives_the_same_code_in_every_release():
-    names = [family.example for family in FAMILIES.values() if "FILE" not in family.example]
+    examples = [entry.example for name, entry in FAMILIES.items() if name not in LATER_FAMILIES]
+    names = [name for name in examples if "FILE" not in name]
     names += [f"mds:q={q},n={n},d={d}" for q, n, d in MDS]
     names += [
         "cyclic:q=2,n=29,zeros=1",
@@ -92,9 +121,7 @@ def test_a_name_gives_the_same_code_in_every_release():
         "quadratic-residue:q=2,n=101",
         "mds:q=7,n=20,d=5",
     ]
-    codes = map(qq.load_code, names)
-    text = str([[g.to_string() for g in c.generators + c.logical_x + c.logical_z] for c in codes])
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "5d330c4f696b6790"
+    assert digest(names) == "5d330c4f696b6790"
 
 
 def test_the_zeros_are_those_of_the_hermitian_dual():

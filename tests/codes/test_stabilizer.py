@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qudit_qec as qq
-from qudit_qec.codes.distance import bounds as distance
+from qudit_qec.codes.distance import enumerators
 from tests import twins
 from tests.corpus import rows
 
@@ -101,8 +101,8 @@ def test_both_ways_to_the_distance_agree_with_brute_force(q, rng, monkeypatch):
         counts = np.subtract(orthogonal, inside) if code.k else (0, *inside[1:])
         d, classical = np.flatnonzero(counts)[0], np.flatnonzero(orthogonal)[1]
         with monkeypatch.context() as patch:
-            patch.setattr(distance, "can_list", lambda *_: False)
-            searched = distance.bound_distance(code.tableau, 1)
+            patch.setattr(enumerators, "can_list", lambda *_: False)
+            searched = from_paulis(code.generators, span="prime").distance_bounds()
         for found in (code.distance_bounds(), searched):
             assert (found.lower, found.upper, found.pure) == (d, d, classical == d)
 
@@ -113,7 +113,7 @@ def test_both_ways_to_the_distance_agree_with_brute_force(q, rng, monkeypatch):
 def test_the_search_by_weight_finds_what_the_enumerators_find(name, monkeypatch):
     code = qq.load_code(name)
     listed = code.distance_bounds()
-    monkeypatch.setattr(distance, "can_list", lambda *_: False)
+    monkeypatch.setattr(enumerators, "can_list", lambda *_: False)
     searched = from_paulis(code.generators).distance_bounds()
     assert (searched.lower, searched.upper, searched.pure) == (
         listed.lower,

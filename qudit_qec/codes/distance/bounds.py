@@ -1,5 +1,12 @@
 """The distance where it is affordable, and proven bounds where it is not.
 
+`_prove` takes the first of these that applies to a sector:
+
+1. weight enumerators, if they take no time: `counting.py`;
+2. shortest cycles, if the checks form a graph: `searches/cycles.py`;
+3. weight enumerators, if they are affordable;
+4. a light logical operator, from `information_sets.py`, and then `ruling_out.py` for lighter ones.
+
 Every budget counts operations and not seconds, so a result is the same on every machine.
 """
 
@@ -11,21 +18,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qudit_qec.algebra.arithmetic import Tables, add, inverse, mul, negate
-from qudit_qec.algebra.forms import Vectors
-from qudit_qec.algebra.linear import complement, rref
-from qudit_qec.codes.distance.enumerators import can_list, macwilliams
+from qudit_qec.codes.distance import counting, ruling_out
+from qudit_qec.codes.distance.information_sets import light_logical
+from qudit_qec.codes.distance.proofs import Proof, Range, weakest
+from qudit_qec.codes.sectors import ANY, Sector
 from qudit_qec.codes.tableau import Tableau
-from qudit_qec.display.markup import counted
-from qudit_qec.pauli.pauli import Pauli, pauli_of_vector
-from qudit_qec.pauli.symbols import site_columns, site_products, to_symbols
+from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
+from qudit_qec.pauli.symbols import to_symbols
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import IntArray
-from qudit_qec.runtime.jit import kernel
-from qudit_qec.runtime.progress import SLICE_WORK, stage
+from qudit_qec.searches.clusters import is_sparse
+from qudit_qec.searches.cycles import network_of, shortest_cycles
 
-#: About how many candidates of one information set are tested for being logical at once.
-_CANDIDATE_BATCH = 128
 #: The decimals kept of the Hamming gap, so that rounding leaves a perfect code's at 0.
 _GAP_DECIMALS = 12
 
@@ -35,7 +38,8 @@ class Distance:
     """What is proven about a code's distance: ``lower`` ≤ d ≤ ``upper`` (Section 2.1).
 
     The distance d is the least weight in C^⊥ \\ C, or for k = 0 the least non-zero weight in C.
-    `StabilizerCode.distance_bounds` returns this.
+    `StabilizerCode.distance_bounds` returns this. For the X or the Z distance of a CSS code,
+    all that is said here is about the errors of that kind, and the two gaps are None.
 
     Attributes:
         lower: A proven lower bound on d.
@@ -78,139 +82,70 @@ class Distance:
         return f"d = {self.lower}" if self.exact else f"{self.lower} ≤ d ≤ {self.upper}"
 
 
-class _Range(NamedTuple):
-    """Proven bounds on a least weight."""
+class Designed(NamedTuple):
+    """The lower bounds that a code's construction proves."""
 
-    lower: int
-    upper: int
-
-
-class _Scan(NamedTuple):
-    """A depth-first walk through all sets of sites of one size, which can pause and go on."""
-
-    #: At each depth: the site to try next, and the rank of the digits of the sites before it.
-    sites: IntArray
-    ranks: IntArray
-    #: Those digits' rows of the table in echelon form, and where each row starts.
-    basis: IntArray
-    pivots: IntArray
+    #: On the least non-zero weight in C^⊥, and on the distance.
+    classical: int = 1
+    distance: int = 1
+    method: str = "the classical code's bound"
 
 
-@kernel
-def _walk(
-    field: Tables, table: IntArray, checks: int, scan: _Scan, depth: int, steps: int
-) -> tuple[int, bool, bool]:
-    """Try ``steps`` more sites. Give the depth reached, or −1 at the end, and what was met:
-    a logical operator, and any element of C^⊥.
-
-    ``table[site, digit]`` holds that digit's products with the ``checks`` generators, then with
-    the logicals. Each such row is reduced by the rows before it. If its first ``checks`` entries
-    vanish, an error on the chosen sites is in C^⊥; it is logical if another entry is left.
-    """
-    n, digits, width = table.shape
-    sites, ranks, basis, pivots = scan
-    weight = len(sites)
-    dependent = False
-    while depth >= 0 and steps > 0:
-        if sites[depth] > n - weight + depth:  # too few sites are left to fill the set
-            depth -= 1
-            continue
-        site = sites[depth]
-        rank = ranks[depth]
-        for digit in range(digits):
-            for j in range(width):
-                basis[rank, j] = table[site, digit, j]
-            for i in range(rank):
-                entry = basis[rank, pivots[i]]
-                if entry:
-                    factor = negate(field, mul(field, entry, inverse(field, basis[i, pivots[i]])))
-                    for j in range(pivots[i], width):
-                        basis[rank, j] = add(field, basis[rank, j], mul(field, factor, basis[i, j]))
-            lead = 0
-            while lead < width and basis[rank, lead] == 0:
-                lead += 1
-            if lead < checks:
-                pivots[rank] = lead
-                rank += 1
-            elif lead < width or width == checks:  # for k = 0, every element of C^⊥ counts
-                return -1, True, True
-            else:
-                dependent = True
-        sites[depth] += 1
-        steps -= 1
-        if depth + 1 < weight:
-            depth += 1
-            sites[depth] = site + 1
-            ranks[depth] = rank
-    return depth, False, dependent
+def singleton_bound(tableau: Tableau) -> int:
+    """The largest d with k ≤ n − 2(d − 1)."""
+    return int((tableau.n - tableau.k) // 2) + 1
 
 
-def _scan_supports(field: Tables, table: IntArray, checks: int, weight: int) -> tuple[bool, bool]:
-    """Whether some ``weight`` sites hold a logical operator, and whether any element of C^⊥."""
-    n, digits, width = table.shape
-    rows = weight * digits + 1
-    scan = _Scan(
-        sites=np.zeros(weight, np.int64),
-        ranks=np.zeros(weight, np.int64),
-        basis=np.zeros((rows, width), np.int64),
-        pivots=np.zeros(rows, np.int64),
+def _by_cycles(sector: Sector) -> Proof | None:
+    network = network_of(sector.system)
+    if network is None:
+        return None
+    logical, girth = shortest_cycles(sector.system, network, sector.distance_forms())
+    d = int(np.count_nonzero(logical))
+    return Proof(Range(d, d), Range(girth, girth), "shortest cycles", sector.symbols(logical))
+
+
+def _by_search(tableau: Tableau, sector: Sector, designed: Designed, effort: float) -> Proof:
+    """An upper bound from a light logical operator, and a lower one from ruling out weights."""
+    logical = light_logical(sector, designed.distance, effort)
+    witness = sector.symbols(logical)
+    upper = int(np.count_nonzero(logical))
+    # The stabilizers of one kind are the checks of the other.
+    stabilizers = [each for each in tableau.sectors if each is not sector or sector.kind == ANY]
+    rows = np.vstack([each.light_rows for each in stabilizers])
+    lightest_row = np.count_nonzero(to_symbols(tableau.field, rows), axis=1).min(initial=upper)
+
+    proof = Proof(
+        distance=Range(designed.distance, upper),
+        classical=Range(designed.classical, int(lightest_row)),
+        method=designed.method,
+        witness=witness,
     )
-    steps = max(1, SLICE_WORK // (digits * rows * width))
-    depth = 0
-    logical = dependent = False
-    with stage(f"sets of {counted(weight, 'site')}", math.comb(n + 1, weight)) as progress:
-        while depth >= 0:
-            depth, logical, met = _walk(field, table, checks, scan, depth, steps)
-            dependent |= met
-            progress.advance(steps)
-    return logical, dependent
+    if sector.kind == ANY:
+        proof = _at_most(proof, singleton_bound(tableau))
+    return ruling_out.raised(sector, proof, effort * budgets.WEIGHT_SEARCH)
 
 
-def _lighter_logical(tableau: Tableau, order: IntArray, limit: int) -> Vectors | None:
-    """The lightest logical operator below a weight that one information set shows, if any."""
-    field = tableau.field
-    columns = site_columns(field, tableau.n, order).ravel()
-    reduced, pivots = rref(field.prime, tableau.checks[:, columns])
-    free = complement(len(columns), pivots)
-    # Each free column gives an element of C^⊥: 1 there, and on the pivots what cancels it.
-    # Entry (x, j) of `touched` says whether that of free column j acts on site x.
-    touched = np.zeros((tableau.n, len(free)), bool)
-    for row, pivot in zip(reduced, pivots, strict=True):
-        touched[pivot // (2 * field.m)] |= row[free] != 0
-    touched[free // (2 * field.m), np.arange(len(free))] = True
-    weights = touched.sum(axis=0)
-    lighter = np.argsort(weights, kind="stable")[: np.count_nonzero(weights < limit)]
-    for batch in np.array_split(lighter, 1 + len(lighter) // _CANDIDATE_BATCH):
-        vectors = np.zeros((len(batch), len(columns)), np.int64)
-        vectors[:, columns[pivots]] = -reduced[:, free[batch]].T % field.p
-        vectors[np.arange(len(batch)), columns[free[batch]]] = 1
-        logical = np.flatnonzero(~tableau.form.contains(vectors) | (tableau.k == 0))
-        if len(logical):
-            return np.array(vectors[logical[0]])
-    return None
+def _at_most(proof: Proof, bound: int) -> Proof:
+    """The proof with an upper bound that has no witness, if that is lower."""
+    if proof.distance.upper <= bound:
+        return proof
+    classical = Range(proof.classical.lower, min(proof.classical.upper, bound))
+    return Proof(Range(proof.distance.lower, bound), classical, proof.method)
 
 
-def _light_logical(tableau: Tableau, enough: int, effort: float) -> Pauli:
-    """The lightest logical operator that random information sets show."""
-    rng = np.random.default_rng(0)
-    elimination = max(1, len(tableau.checks) * tableau.checks.size)
-    affordable = min(budgets.INFORMATION_SETS, budgets.INFORMATION_SET_WORK / elimination)
-    rounds = max(budgets.FEWEST_INFORMATION_SETS, int(effort * affordable))
-    best = Pauli.identity(tableau.n, tableau.field.q)
-    lightest = tableau.n + 1
-    with stage("information sets", rounds) as progress:
-        for _ in range(rounds):
-            vector = _lighter_logical(tableau, rng.permutation(tableau.n), lightest)
-            if vector is not None:
-                best = pauli_of_vector(tableau.field, vector)
-                lightest = best.weight
-            if lightest <= enough:
-                break
-            progress.advance()
-    return best
+def _prove(tableau: Tableau, sector: Sector, designed: Designed, effort: float) -> Proof:
+    cost = counting.cost(tableau, sector)
+    if cost is None or cost > budgets.QUICK_LISTING:
+        proof = _by_cycles(sector)
+        if proof is not None:
+            return proof
+    if cost is not None:
+        return counting.by_enumerators(tableau, sector)
+    return _by_search(tableau, sector, designed, effort)
 
 
-def _purity(distance: _Range, classical: _Range) -> bool | None:
+def _purity(distance: Range, classical: Range) -> bool | None:
     """Whether the distance equals the classical distance, if their bounds decide that."""
     if classical.lower >= distance.upper:
         return True
@@ -219,86 +154,96 @@ def _purity(distance: _Range, classical: _Range) -> bool | None:
     return None
 
 
-def _result(
-    tableau: Tableau,
-    distance: _Range,
-    method: str,
-    classical: _Range,
-    witness: Pauli | None = None,
-) -> Distance:
-    """The bounds, with what follows from them. ``classical`` bounds the least weight in C^⊥."""
+def _result(tableau: Tableau, proof: Proof, kind: str) -> Distance:
+    """The bounds, with what follows from them."""
     n, q = tableau.n, tableau.field.q
     singleton_gap = hamming_gap = None
-    if distance.lower == distance.upper:
-        d = distance.lower
+    if proof.distance.exact and kind == ANY:
+        d = proof.distance.lower
         radius = (d - 1) // 2
         ball = sum(math.comb(n, j) * (q * q - 1) ** j for j in range(radius + 1))
         singleton_gap = float(n - tableau.k - 2 * (d - 1))
         hamming_gap = round(float(n - tableau.k) - math.log(ball, q), _GAP_DECIMALS)
         hamming_gap += 0.0  # turns −0.0 into 0.0
     return Distance(
-        lower=distance.lower,
-        upper=distance.upper,
-        method=method,
-        witness=witness,
-        pure=_purity(distance, classical),
-        classical_lower=classical.lower,
+        lower=proof.distance.lower,
+        upper=proof.distance.upper,
+        method=proof.method,
+        witness=None if proof.witness is None else pauli_of_symbols(tableau.field, proof.witness),
+        pure=_purity(proof.distance, proof.classical),
+        classical_lower=proof.classical.lower,
         singleton_gap=singleton_gap,
         hamming_gap=hamming_gap,
     )
 
 
-def _by_enumerators(tableau: Tableau, singleton: int) -> Distance:
-    """The exact distance: the least weight of which C^⊥ has more elements than C."""
-    inside = tableau.weight_enumerator
-    orthogonal = macwilliams(inside, tableau.field.q, singleton)
-    classical = min(w for w, count in enumerate(orthogonal) if w > 0 and count > 0)
-    if tableau.k == 0:
-        d = classical
-    else:
-        d = min(w for w, count in enumerate(orthogonal) if count > inside[w])
-    return _result(tableau, _Range(d, d), "weight enumerators", _Range(classical, classical))
+def distance_sectors(tableau: Tableau) -> tuple[Sector, ...]:
+    """The sectors that have a distance. For k = 0 no error of one kind need have the syndrome 0."""
+    return tableau.sectors if tableau.k > 0 else (tableau.whole,)
 
 
-def _by_search(tableau: Tableau, designed: int, singleton: int, effort: float) -> Distance:
-    """An upper bound from a light logical operator, and a lower one from ruling out weights."""
-    field, n = tableau.field, tableau.n
-    checks = len(tableau.rows)
-    witness = _light_logical(tableau, designed, effort)
-    lower = designed
-    upper = min(witness.weight, singleton)
-    method = "the classical code's bound"
-    lightest_row = int(np.count_nonzero(to_symbols(field, tableau.rows), axis=1).min())
-    classical = _Range(lower, min(upper, lightest_row))
+class Distances:
+    """What is proven about one code, which is kept so that no search runs twice."""
 
-    width = 2 * field.m * n - checks  # the generators and the logical operators
-    budget = effort * budgets.WEIGHT_SEARCH
-    table = None
-    while lower < upper:
-        cost = math.comb(n, lower) * (2 * field.m) ** 2 * lower * width
-        if cost > budget and lower > 1:
-            break
-        budget -= cost
-        if table is None:
-            table = site_products(field, np.vstack([tableau.rows, *tableau.form.logicals()]))
-        logical, dependent = _scan_supports(field.prime.tables, table, checks, lower)
-        method = "a search by increasing weight"
-        if classical.lower == lower:
-            classical = _Range(lower, lower) if dependent else _Range(lower + 1, classical.upper)
-        if logical:
-            upper = lower
-        else:
-            lower += 1
-    shown = witness if witness.weight == upper else None
-    return _result(tableau, _Range(lower, upper), method, classical, shown)
+    def __init__(self, designed: dict[str, Designed]) -> None:
+        """``designed`` has the construction's bounds for each kind of error."""
+        self._designed = designed
+        self._proofs: dict[str, Proof] = {}
+        self._results: dict[str, Distance] = {}
 
+    def known(self) -> Distance | None:
+        """The code's distance, if it has been asked for."""
+        return self._results.get(ANY)
 
-def bound_distance(tableau: Tableau, designed: int, effort: float = 1) -> Distance:
-    """Try the construction's own bound, the enumerators, and a search by increasing weight."""
-    singleton = int((tableau.n - tableau.k) // 2) + 1  # the largest d with k ≤ n − 2(d − 1)
-    if designed == singleton:
-        exact = _Range(designed, designed)
-        return _result(tableau, exact, "the classical code's bound", exact)
-    if can_list(tableau.field, tableau.rows):
-        return _by_enumerators(tableau, singleton)
-    return _by_search(tableau, designed, singleton, effort)
+    def _of_sector(self, tableau: Tableau, sector: Sector, effort: float) -> Proof:
+        designed = self._designed[sector.kind]
+        if sector.kind not in self._proofs:
+            self._proofs[sector.kind] = _prove(tableau, sector, designed, 1)
+        proof = self._proofs[sector.kind]
+        if effort > 1 and not proof.distance.exact:
+            return _prove(tableau, sector, designed, effort)
+        return proof
+
+    def _of_code(self, tableau: Tableau, effort: float) -> Proof:
+        designed = self._designed[ANY]
+        singleton = singleton_bound(tableau)
+        if designed.classical == singleton:
+            exact = Range(singleton, singleton)
+            return Proof(exact, exact, designed.method)
+        sectors = distance_sectors(tableau)
+        proofs = [self._of_sector(tableau, sector, effort) for sector in sectors]
+        return _at_most(weakest(proofs), singleton)
+
+    def _find(self, tableau: Tableau, kind: str, effort: float) -> Distance:
+        if kind == ANY:
+            return _result(tableau, self._of_code(tableau, effort), kind)
+        (sector,) = (sector for sector in tableau.kinds if sector.kind == kind)
+        return _result(tableau, self._of_sector(tableau, sector, effort), kind)
+
+    def bounds(self, tableau: Tableau, kind: str, effort: float = 1) -> Distance:
+        """The bounds for one kind of error. Those of a greater effort are not kept."""
+        if kind not in self._results:
+            self._results[kind] = self._find(tableau, kind, 1)
+        if effort > 1 and not self._results[kind].exact:
+            return self._find(tableau, kind, effort)
+        return self._results[kind]
+
+    def _could_prove(self, tableau: Tableau, distance: int) -> bool:
+        """Whether any method has a chance to show that d ≥ ``distance``."""
+        if distance > singleton_bound(tableau):
+            return False
+        for sector in distance_sectors(tableau):
+            if distance <= self._designed[sector.kind].distance:
+                continue
+            if counting.cost(tableau, sector) is not None or is_sparse(sector.system):
+                continue
+            if min(ruling_out.dense_costs(sector, distance - 1).values()) > budgets.WEIGHT_SEARCH:
+                return False
+        return True
+
+    def proven_beyond(self, tableau: Tableau, distance: int) -> int | None:
+        """A proven lower bound above ``distance``, or None. No search is begun in vain."""
+        proven = self._designed[ANY].distance
+        if self.known() is not None or self._could_prove(tableau, max(distance, proven) + 1):
+            proven = self.bounds(tableau, ANY).lower
+        return proven if proven > distance else None

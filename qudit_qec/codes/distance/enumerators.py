@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -33,11 +35,16 @@ def _shape(field: Field, rows: Vectors) -> tuple[int, int]:
     return words, bits
 
 
+def listing_cost(field: Field, rows: Vectors) -> int:
+    """The operations on 64-bit words that it takes to list the span of the rows."""
+    words, bits = _shape(field, rows)
+    return int(field.p ** len(rows)) * words * bits
+
+
 def can_list(field: Field, rows: Vectors) -> bool:
     """Whether the span of the rows is small enough to list."""
-    words, bits = _shape(field, rows)
-    size: int = field.p ** len(rows)
-    return size * words * bits <= budgets.STABILIZER_LISTING or size <= budgets.ALWAYS_LISTED
+    is_small = field.p ** len(rows) <= budgets.ALWAYS_LISTED
+    return is_small or listing_cost(field, rows) <= budgets.STABILIZER_LISTING
 
 
 def _bit_planes(field: Field, rows: Vectors) -> NDArray[np.uint64]:
@@ -106,23 +113,20 @@ def weight_enumerator(field: Field, rows: Vectors) -> tuple[int, ...]:
     return tuple(np.sum(parts, axis=(0, 1)).tolist())
 
 
-def macwilliams(counts: tuple[int, ...], q: int, most: int | None = None) -> tuple[int, ...]:
-    """The enumerator of the orthogonal space, up to weight ``most``, in exact integers.
+def macwilliams(counts: tuple[int, ...], size: int) -> Iterator[int]:
+    """The enumerator of the orthogonal space, weight by weight, in exact integers.
 
-    B_j = Σ_w A_w K_j(w) / |C|, with the Krawtchouk polynomials K_j for an alphabet of size q².
+    B_j = Σ_w A_w K_j(w) / |C|, with the Krawtchouk polynomials K_j for an alphabet of this size.
     """
     n = len(counts) - 1
-    size = q * q
-    heaviest = n if most is None else min(most, n)
-    totals = [0] * (heaviest + 1)
-    for weight, count in enumerate(counts):
-        if count == 0:
-            continue
-        # A_w K_(j−1)(w) and A_w K_j(w), which the three-term recurrence takes from j to j + 1.
-        before, krawtchouk = 0, count
-        for j in range(heaviest + 1):
-            totals[j] += krawtchouk
-            slope = (size - 1) * (n - j) + j - size * weight
-            following = (slope * krawtchouk - (size - 1) * (n - j + 1) * before) // (j + 1)
-            before, krawtchouk = krawtchouk, following
-    return tuple(total // sum(counts) for total in totals)
+    elements = sum(counts)
+    weights = [weight for weight, count in enumerate(counts) if count > 0]
+    # A_w K_(j−1)(w) and A_w K_j(w), which the three-term recurrence takes from j to j + 1.
+    before = dict.fromkeys(weights, 0)
+    terms = {weight: counts[weight] for weight in weights}
+    for j in range(n + 1):
+        yield sum(terms.values()) // elements
+        for w in weights:
+            slope = (size - 1) * (n - j) + j - size * w
+            following = (slope * terms[w] - (size - 1) * (n - j + 1) * before[w]) // (j + 1)
+            before[w], terms[w] = terms[w], following

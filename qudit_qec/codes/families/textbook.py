@@ -1,4 +1,4 @@
-"""The small named codes, and the Hamming and polynomial families."""
+"""The small named codes, and the simplest families."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.pauli.symbols import all_words
-from qudit_qec.runtime.arguments import whole
+from qudit_qec.runtime.arguments import IntArray, whole
 
 
 def five_qudit_code(q: int = 2) -> StabilizerCode:
@@ -32,12 +32,58 @@ def three_qutrit_code() -> CSSCode:
     return named(polynomial_code(q=3, n=3, d=2), "three-qutrit")
 
 
-def shor_code() -> CSSCode:
-    """Shor's degenerate [[9,1,3]]_2 code."""
-    pairs = [[1, 1, 0], [0, 1, 1]]
-    hx = np.kron(pairs, [1, 1, 1])  # X on two neighbouring blocks of three sites
-    hz = np.kron(np.eye(3), pairs)  # Z on two neighbouring sites of one block
-    return named(css_code(hx, hz, q=2), "shor")
+def _neighbours(n: int) -> IntArray:
+    """The differences of neighbouring sites."""
+    return np.eye(n - 1, n, dtype=np.int64) - np.eye(n - 1, n, k=1, dtype=np.int64)
+
+
+def repetition_code(n: int = 3, q: int = 2) -> CSSCode:
+    """[[n,1,1]]_q with the code words |j j … j⟩. Its X distance is n, and its Z distance 1."""
+    n = whole(n, "n", 2)
+    require_size(qudit_field(q), n)
+    return named(css_code(np.zeros((1, n), np.int64), _neighbours(n), q), f"repetition:q={q},n={n}")
+
+
+def shor_code(q: int = 2) -> CSSCode:
+    """Shor's degenerate [[9,1,3]]_q code."""
+    hx = np.kron(_neighbours(3), [1, 1, 1])  # X and X⁻¹ on two neighbouring blocks of three sites
+    hz = np.kron(np.eye(3), _neighbours(3))  # Z and Z⁻¹ on two neighbouring sites of one block
+    return named(css_code(hx, hz, q), "shor" if q == 2 else f"shor:q={q}")
+
+
+def iceberg_code(n: int = 4, q: int = 2) -> CSSCode:
+    """[[n, n − 2, 2]]_q: X on every site, and on every site a Z whose powers add up to 0.
+
+    All those powers are 1 but the last. If that would be 0, the one before it is the element 2.
+    """
+    field = qudit_field(q)
+    n = whole(n, "n", 2)
+    require_size(field, n)
+    powers = np.ones(n, np.int64)
+    if (n - 1) % field.p == 0:
+        if q == 2:
+            raise InputError(f"for q = 2, X and Z on all {n} sites do not commute: take an even n")
+        powers[-2] = 2
+    powers[-1] = field.neg(field.add((n - 2) % field.p, powers[-2]))
+    return named(css_code(np.ones((1, n), np.int64), powers[None], q), f"iceberg:q={q},n={n}")
+
+
+def reed_muller_code(q: int, m: int) -> CSSCode:
+    """The [[q^m − 1, 1]]_q code whose sites are the non-zero points of GF(q)^m, in counting order.
+
+    The linear functions are its X checks, and the constant ones its logical X. The Z checks are
+    all that commute with both.
+    """
+    field = qudit_field(q)
+    m = whole(m, "m", 2 if field.q == 2 else 1)
+    if m > MAX_LENGTH.bit_length():
+        raise LimitError(f"m = {m} gives a length past the limit of {MAX_LENGTH} sites")
+    n = field.q**m - 1
+    require_size(field, n)
+    hx = all_words(field.q, m, start=1).T
+    hz = null_space(field, np.vstack([hx, np.ones(n, np.int64)]))
+    no_check = np.zeros((1, n), np.int64)  # for the two shortest codes have no other
+    return named(css_code(hx, np.vstack([hz, no_check]), q), f"reed-muller:q={q},m={m}")
 
 
 def steane_code() -> CSSCode:

@@ -1,0 +1,65 @@
+"""One code inside another."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from qudit_qec.algebra.field import plain
+from qudit_qec.algebra.forms import Vectors
+from qudit_qec.algebra.symplectic import halves
+from qudit_qec.codes.distance.bounds import Designed, Distances
+from qudit_qec.codes.generators import require_size
+from qudit_qec.codes.sectors import ANY, PHASES, SHIFTS
+from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors, named
+from qudit_qec.errors import InputError
+from qudit_qec.pauli.phases import natural_phases, phase_order, product_phases
+
+
+def _sites_per_block(outer: StabilizerCode, inner: StabilizerCode) -> int:
+    """How many sites of the outer code one block of the inner code holds."""
+    registers = len(inner.tableau.form.free)
+    sites, rest = divmod(registers, outer.tableau.field.m)
+    if inner.p != outer.p or sites == 0 or rest != 0:
+        raise InputError(
+            f"the inner code has the dimension {inner.p}^{registers}, which must be that of one "
+            f"site of the outer code, {outer.q}, or of several"
+        )
+    if outer.n % sites != 0:
+        raise InputError(
+            f"the inner code holds {sites} sites of the outer code, which does not divide its "
+            f"length {outer.n}"
+        )
+    return sites
+
+
+def _in_each_block(rows: Vectors, blocks: int) -> Vectors:
+    """The rows on the first block, then on the second, and so on."""
+    return plain(np.hstack([np.kron(np.eye(blocks), part) for part in halves(rows)]))
+
+
+def concatenated(outer: StabilizerCode, inner: StabilizerCode) -> StabilizerCode:
+    """The generators of each inner block, and then the outer ones in its logical operators."""
+    field = inner.tableau.field
+    p = field.p
+    sites = _sites_per_block(outer, inner)
+    blocks = outer.n // sites
+    require_size(field, blocks * inner.n)
+
+    # An outer generator is a phase times every X to its power, and then every Z.
+    logicals = np.vstack([_in_each_block(rows, blocks) for rows in inner.tableau.form.logicals()])
+    powers = outer.tableau.rows
+    encoded = field.prime.matmul(powers, logicals)
+    phases = product_phases(p, logicals, natural_phases(p, logicals), powers) + outer.tableau.phases
+
+    rows = np.vstack([_in_each_block(inner.tableau.rows, blocks), encoded])
+    phases = np.concatenate([np.tile(inner.tableau.phases, blocks), phases % phase_order(p)])
+    code = code_of_vectors(field, rows, phases)
+    if outer.k > 0:
+        # A logical operator is one of the outer code, and so is logical on so many blocks.
+        touched = math.ceil(outer.distance_bounds().lower / sites)
+        bound = Designed(1, touched * inner.distance_bounds().lower, "concatenation")
+        code.distances = Distances(dict.fromkeys((ANY, SHIFTS, PHASES), bound))
+    names = [part.name or part.parameters for part in (outer, inner)]
+    return named(code, f"concatenate({names[0]}, {names[1]})")
