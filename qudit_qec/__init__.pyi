@@ -20,7 +20,6 @@ from .codes.families.search import FoundCode, SearchResult, search_codes
 from .codes.hermitian import HermitianCode, additive_code, hermitian_code
 from .codes.maps import NormalBasisMap, OmegaMap
 from .codes.stabilizer import StabilizerCode
-from .decoding.choose import decoder_for
 from .decoding.decoder import Decoder
 from .errors import (
     DecodingFailure,
@@ -32,6 +31,7 @@ from .errors import (
     QuditQECWarning,
 )
 from .fidelities.fidelity import FidelityResult, correction_fidelity
+from .formats.concatenate import concatenate
 from .formats.export import format_code, save_code
 from .formats.load import load_code
 from .noise.channel import Channel
@@ -44,6 +44,7 @@ from .plots.curves import plot_sweep
 from .plots.explorer import explorer
 from .plots.matrices import plot_knill_laflamme, plot_operator, plot_wigner
 from .plots.structure import plot_circuit, plot_generators, plot_zeros
+from .rounds.decoders import decoder_for
 from .rounds.round import Round, correction_round, round_memory
 from .states.code_space import CodeSpace
 from .states.knill_laflamme import KnillLaflamme
@@ -105,6 +106,7 @@ __all__ = [
     "channel",
     "classical_decoder",
     "clock",
+    "concatenate",
     "correction_fidelity",
     "correction_round",
     "css_code",

@@ -44,7 +44,19 @@ class CSSDecoder(BatchDecoder):
         self.max_erasures = min(for_x.max_erasures, for_z.max_erasures)
         self.cost = for_x.cost + for_z.cost
 
+    @property
+    def x_radius(self) -> int:
+        return self.classical[1].radius
+
+    @property
+    def z_radius(self) -> int:
+        return self.classical[0].radius
+
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
+        symbols, solved = self.decode_partly(syndromes, erased)
+        return np.where(solved[:, None], symbols, 0), solved
+
+    def decode_partly(self, syndromes: Syndromes, erased: Erased) -> Decoded:
         for_x, for_z = self.classical
         field = self.code.tableau.field
         checks = syndromes.shape[1] // field.m
@@ -54,6 +66,4 @@ class CSSDecoder(BatchDecoder):
         sums = field.from_dual[field.from_digits(blocks)]
         b, found_b = for_x.decode_many(sums[:, :x_checks].copy(), erased)
         a, found_a = for_z.decode_many(field.neg(sums[:, x_checks:]), erased)
-        solved = found_a & found_b
-        symbols = a * field.q + field.to_dual[b]
-        return np.where(solved[:, None], symbols, 0), solved
+        return a * field.q + field.to_dual[b], found_a & found_b

@@ -65,6 +65,16 @@ class Decoder(ABC):
         """The number of errors at unknown sites that is always corrected."""
         return radius_of(self.designed_distance)
 
+    @property
+    def x_radius(self) -> int:
+        """The same if all errors are shifts. On a CSS code it can be larger than ``radius``."""
+        return self.radius
+
+    @property
+    def z_radius(self) -> int:
+        """The same if all errors are phase errors."""
+        return self.radius
+
     @abstractmethod
     def decode(self, syndrome: ElementsLike, erasures: Sequence[int] = ()) -> Pauli:
         """The error that has a syndrome. Applying its inverse is the correction.
@@ -170,10 +180,25 @@ class BatchDecoder(Decoder):
     cost: int
     #: What erased sites add to that.
     erasure_cost = 0
+    #: What is added if the error is past the guarantee.
+    further_cost = 0
     #: False where a user's code is involved, which must be called every time.
     deterministic = True
     #: Rises whenever the answers change, so that sweeps with other answers are kept apart.
     revision = 1
+
+    @property
+    def identity(self) -> str | None:
+        """What tells it from others of its name and guarantee in a sweep file, if anything."""
+        return f"revision {self.revision}" if self.revision > 1 else None
+
+    def batch_cost(self, count: int) -> int:
+        """What so many distinct syndromes take, if that can be too much for an exact result."""
+        return count * self.further_cost
+
+    def decode_partly(self, syndromes: Syndromes, erased: Erased) -> Decoded:
+        """`decode_many`, but a row that is not solved may hold the X or the Z part that is."""
+        return self.decode_many(syndromes, erased)
 
     @abstractmethod
     def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:

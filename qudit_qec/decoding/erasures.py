@@ -1,6 +1,6 @@
 """Explaining a syndrome when some sites are erased, so that errors on them cost nothing.
 
-``checks`` is a code's `site_products` table: entry (x, j, i) is what digit j of site x adds
+``checks`` is the table of a `System`: entry (x, j, i) is what digit j of site x adds
 to entry i of the syndrome. So an error on given sites solves a linear system over F_p, which
 is ``field`` here. Each kernel works on rows ``start`` to ``stop`` of ``syndromes``, and
 ``erased`` has a row of flags for each.
@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from qudit_qec.algebra.arithmetic import Tables
-from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
+from qudit_qec.algebra.forms import Erased, Syndromes, Values
 from qudit_qec.algebra.linear import eliminate
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import BoolArray, IntArray
@@ -95,12 +95,12 @@ def fill_erased(
     checks: IntArray,
     syndromes: Syndromes,
     erased: Erased,
-    errors: Symbols,
+    m: int,
+    errors: Values,
     solved: BoolArray,
 ) -> None:
     """Where an error on the erased sites alone has the syndrome, write it into ``errors``."""
     digits = checks.shape[1]
-    m = digits // 2
     for word in range(start, stop):
         sites = np.flatnonzero(erased[word])
         matrix = _system(checks, sites, syndromes[word])

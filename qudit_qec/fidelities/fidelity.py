@@ -22,7 +22,6 @@ from typing import Any
 import numpy as np
 
 from qudit_qec.codes.stabilizer import StabilizerCode, summary_of
-from qudit_qec.decoding.choose import DecoderLike, as_decoder
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import Rows, Tabular, printable
 from qudit_qec.errors import LimitError, QuditQECWarning
@@ -31,6 +30,7 @@ from qudit_qec.fidelities.superoperator import LogicalChannel, as_superoperator
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.noise.model import NoiseLike, NoiseModel
 from qudit_qec.rounds import expansion
+from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.rounds.intervals import confidence_level
 from qudit_qec.rounds.repeatability import AnswersVary, CrossExamined
 from qudit_qec.rounds.round import ENGINES, require_round
@@ -240,9 +240,9 @@ def correction_fidelity(
     """
     with Progress(progress):
         code = as_code(code)
-        chosen = as_decoder(code, decoder)
+        model = NoiseModel.of(noise, code.n, code.q)
+        chosen = as_decoder(code, decoder, model)
     engine = choice(engine, "engine", ENGINES)
-    model = NoiseModel.of(noise, code.n, code.q)
     confidence = confidence_level(confidence)
 
     with Progress(progress) as bar:

@@ -270,6 +270,17 @@ def kraus_count(channel: Channel, q: int) -> int:
     return len(channel.kraus(q))
 
 
+def composed(channels: Sequence[Channel], q: int) -> ComplexArray:
+    """Kraus operators of one-site channels in turn."""
+    products: ComplexArray = np.eye(q, dtype=np.complex128)[None]
+    for part in channels:
+        if len(products) > q * q:  # mixing the operators by a unitary changes no channel
+            products = np.linalg.qr(products.reshape(-1, q * q)).R.reshape(-1, q, q)
+        require_amplitudes(kraus_count(part, q) * products.size, "the channels of a site together")
+        products = (part.kraus(q)[:, None] @ products).reshape(-1, q, q)
+    return products
+
+
 def groups_of(channel: Channel, n: int, q: int) -> list[tuple[int, ...]]:
     """The sets of sites on which the channel acts, each independently."""
     sites = site_tuple(range(n) if channel.sites is None else channel.sites, n)

@@ -10,7 +10,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.choose import decoder_for
 from qudit_qec.display.markup import Formula, html_table, listed, printable
 from qudit_qec.errors import QuditQECError
 from qudit_qec.fidelities.fidelity import correction_fidelity
@@ -19,6 +18,7 @@ from qudit_qec.noise.local import haar_unitary
 from qudit_qec.pauli.pauli import clock, shift
 from qudit_qec.plots.amplitudes import plot_syndromes
 from qudit_qec.plots.style import styled
+from qudit_qec.rounds.decoders import decoder_for
 from qudit_qec.rounds.round import Round, correction_round
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.extras import import_extra

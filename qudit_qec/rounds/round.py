@@ -10,7 +10,6 @@ import numpy as np
 
 from qudit_qec.algebra.forms import Syndromes
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.choose import DecoderLike, as_decoder
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import Formula, Rows, Tabular, listed, shorten
 from qudit_qec.errors import DecodingFailure
@@ -21,6 +20,7 @@ from qudit_qec.noise.model import NoiseLike, NoisePart, noise_parts, readout_of
 from qudit_qec.noise.named import Erasure
 from qudit_qec.noise.readout import Readout, misread
 from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
+from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import Seed, Sites, frozen, generator, site_tuple, whole
 from qudit_qec.states.code_space import CodeSpace

@@ -283,5 +283,3 @@ SEARCH_STAIRCASE_STEPS = 4 * STAIRCASE_STEPS
 CANDIDATES_PER_CODE = 200
 #: The table operations of the search for an MDS code. Fixed: a name keeps its generators.
 MDS_SEARCH = 1_500_000_000
-#: The most symbols and digits that listing errors may write.
-TABLE_WORK = 600_000_000

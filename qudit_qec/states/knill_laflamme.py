@@ -104,7 +104,7 @@ def _paulis_up_to(vectors: State, most: int) -> list[ErrorLike]:
     _require_room(vectors, sum(pattern_count(n, q, weight) for weight in weights))
     paulis: list[ErrorLike] = []
     for weight in weights:
-        for batch in errors_of_weight(n, q, weight, np.arange(n)):
+        for batch in errors_of_weight(q * q, weight, n):
             paulis.extend(pauli_of_symbols(vectors.raw.field, symbols) for symbols in batch)
     return paulis
 

@@ -6,10 +6,10 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 
-from qudit_qec.decoding.choose import DecoderLike, as_decoder
 from qudit_qec.errors import InputError
 from qudit_qec.formats.load import CodeLike, as_codes
 from qudit_qec.noise.model import NoiseLike
+from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.rounds.intervals import confidence_level
 from qudit_qec.runtime.arguments import Seed, count_of, instance, real, seed_of
 from qudit_qec.runtime.files import FilePath

@@ -19,13 +19,13 @@ import numpy as np
 
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
-from qudit_qec.noise.channel import Channel, arity_of, identity_of, kraus_count
+from qudit_qec.noise.channel import Channel, arity_of, composed, identity_of, kraus_count
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure, bare_infidelity
 from qudit_qec.rounds.round import require_round
 from qudit_qec.rounds.shots import Trajectories, pauli_shots
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import BoolArray, ComplexArray
+from qudit_qec.runtime.arguments import BoolArray
 from qudit_qec.runtime.progress import stop_if_abandoned
 from qudit_qec.states.code_space import CodeSpace
 from qudit_qec.states.state import State
@@ -145,14 +145,6 @@ def _curve_metadata(decoder: BatchDecoder, family: NoiseFamily, seed: int) -> Me
     return with_format(metadata)
 
 
-def _composed(channels: Sequence[Channel], q: int) -> Channel:
-    """One-site channels in turn, as one. Its Kraus operators are all products of theirs."""
-    products: ComplexArray = np.eye(q, dtype=np.complex128)[None]
-    for part in channels:
-        products = (part.kraus(q)[:, None] @ products).reshape(-1, q, q)
-    return Channel(products)
-
-
 def _unencoded(model: NoiseModel) -> float | None:
     """1 − the entanglement fidelity of one bare qudit, if every channel acts on single sites."""
     q = model.q
@@ -164,7 +156,7 @@ def _unencoded(model: NoiseModel) -> float | None:
         operators = math.prod(kraus_count(part, q) for part in model.channels)
         if operators * q**2 > budgets.UNENCODED_KRAUS_ENTRIES:
             return None
-        whole = _composed(model.channels, q)
+        whole = Channel(composed(model.channels, q))
     return round(bare_infidelity(whole, q), _UNENCODED_DECIMALS)
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
+from qudit_qec.codes.sectors import ANY, PHASES, SHIFTS
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import counted
@@ -16,6 +18,8 @@ class Case(NamedTuple):
 
     errors: int
     erasures: int
+    #: The errors may be limited to shifts or to phase errors, and then there are no erasures.
+    kind: str = ANY
 
     @property
     def reach(self) -> int:
@@ -24,12 +28,25 @@ class Case(NamedTuple):
 
     def pattern_count(self, code: StabilizerCode) -> int:
         """The number of its *patterns*, each of which is a Pauli with a set of erased sites."""
+        if self.kind != ANY:
+            return math.comb(code.n, self.errors) * int((code.q - 1) ** self.errors)
         return pattern_count(code.n, code.q, self.errors, self.erasures)
 
 
 def error_cases(weight: int) -> list[Case]:
     """Every number of errors from 0 to ``weight``, with no erasures."""
     return [Case(errors, 0) for errors in range(weight + 1)]
+
+
+def kind_cases(decoder: BatchDecoder) -> dict[str, list[Case]]:
+    """The numbers of shifts, and of phase errors, that are guaranteed past the radius."""
+    cases = {}
+    for kind, radius in ((SHIFTS, decoder.x_radius), (PHASES, decoder.z_radius)):
+        if radius > decoder.radius:
+            cases[kind] = [
+                Case(errors, 0, kind) for errors in range(decoder.radius + 1, radius + 1)
+            ]
+    return cases
 
 
 def erasure_cases(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> list[Case]:
@@ -65,6 +82,9 @@ def in_words(cases: list[Case]) -> str:
     """The cases, as the end of a line of the report."""
     most_errors = max(case.errors for case in cases)
     most_erasures = max(case.erasures for case in cases)
+    if cases[0].kind != ANY:
+        fewest = cases[0].errors
+        return f"of weight {fewest}" + (f" to {most_errors}" if most_errors > fewest else "")
     if most_erasures == 0:
         return f"of weight ≤ {most_errors}"
     if most_errors == 0:

@@ -143,6 +143,16 @@ class Report:
         return self._decoder.radius
 
     @property
+    def x_radius(self) -> int:
+        """The same if all errors are shifts."""
+        return self._decoder.x_radius
+
+    @property
+    def z_radius(self) -> int:
+        """The same if all errors are phase errors."""
+        return self._decoder.z_radius
+
+    @property
     def trials(self) -> int:
         """The number of rounds, on state vectors and tracked."""
         return sum(check.trials for check in self.checks if check.min_fidelity is not None)
@@ -217,6 +227,8 @@ class Report:
             **summary_of(self.code),
             "decoder": self.decoder,
             "radius": self.radius,
+            "x_radius": self.x_radius,
+            "z_radius": self.z_radius,
             "engine": self.engine,
             "weight": self.weight,
             "seed": self.seed,

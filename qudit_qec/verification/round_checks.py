@@ -9,10 +9,11 @@ from itertools import combinations, cycle, islice
 import numpy as np
 
 from qudit_qec.algebra.forms import Erased, Symbols
+from qudit_qec.codes.sectors import ANY, symbols_of_kind
 from qudit_qec.display.markup import counted
 from qudit_qec.noise.local import random_circuit, random_unitary
 from qudit_qec.noise.model import kraus_of
-from qudit_qec.pauli.patterns import patterns, random_patterns
+from qudit_qec.pauli.patterns import errors_of_weight, patterns, random_patterns
 from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.rounds.expansion import expansion_outcome
 from qudit_qec.rounds.round import CORRECTED, DECLARED, TOLERANCE, WRONG, Error, play, round_memory
@@ -53,8 +54,7 @@ class RoundChecks:
         """
         field = self._code.tableau.field
         counts = [case.pattern_count(self._code) for case in cases]
-        erasing = any(case.erasures for case in cases)
-        shares = self._workload.pauli_rounds(counts, on_states=on_states, erasing=erasing)
+        shares = self._workload.pauli_rounds(cases, on_states=on_states)
 
         self._tally.begin(name, sum(shares))
         for case, share, count in zip(cases, shares, counts, strict=True):
@@ -133,7 +133,12 @@ class RoundChecks:
     # Choosing the errors.
 
     def _all_patterns(self, case: Case) -> Iterator[tuple[Symbols, Erased]]:
-        return patterns(self._code.n, self._code.q, case.errors, case.erasures)
+        n, q = self._code.n, self._code.q
+        if case.kind == ANY:
+            yield from patterns(n, q, case.errors, case.erasures)
+        else:
+            for errors in errors_of_weight(q, case.errors, n):
+                yield symbols_of_kind(q, case.kind, errors), np.zeros(errors.shape, bool)
 
     def _drawn(self, case: Case, count: int) -> Iterator[tuple[Symbols, Erased]]:
         """``count`` uniform draws from the patterns of a case, with replacement, in batches."""
@@ -141,7 +146,11 @@ class RoundChecks:
         batch = 1 + _BATCH_SYMBOLS // code.n
         for start in range(0, count, batch):
             size = min(batch, count - start)
-            yield random_patterns(code.n, code.q, case.errors, case.erasures, size, self._rng)
+            values = None if case.kind == ANY else code.q
+            errors, erased = random_patterns(
+                code.n, code.q, case.errors, case.erasures, size, self._rng, values
+            )
+            yield symbols_of_kind(code.q, case.kind, errors), erased
 
     def _random_sites(self, count: int, avoiding: tuple[int, ...] = ()) -> list[int]:
         shuffled = self._rng.permutation(self._code.n).tolist()

@@ -6,14 +6,23 @@ from dataclasses import dataclass
 from typing import Any
 
 from qudit_qec.classical.cyclic import CyclicCode
-from qudit_qec.classical.decoders import BERLEKAMP_MASSEY, FENG_RAO, HARTMANN_TZENG
+from qudit_qec.classical.decoders import BERLEKAMP_MASSEY, FENG_RAO, HARTMANN_TZENG, radius_of
 from qudit_qec.codes.distance.bounds import Distance
 from qudit_qec.codes.distance.enumerators import can_list
+from qudit_qec.codes.sectors import PHASES, SHIFTS
 from qudit_qec.codes.stabilizer import StabilizerCode, code_title, generator_rows, summary_of
-from qudit_qec.decoding.choose import best_method, classical_parts, decoder_methods, guarantee
+from qudit_qec.decoding.choose import (
+    best_method,
+    by_method,
+    classical_parts,
+    guarantee,
+    guaranteed_methods,
+)
+from qudit_qec.decoding.fallback import THEN_BP_OSD
 from qudit_qec.display.markup import Rows, Tabular, shorten
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.runtime.progress import Progress
+from qudit_qec.verification.radii import kinds_in_words, shortfall
 
 #: The bounds on a cyclic code's distance. A key is also the attribute of `CyclicCode` that has
 #: the witness.
@@ -48,8 +57,13 @@ class CodeInfo(Tabular):
             the bound's decoder attains, or None where that does not apply.
         witnesses: For a code built from cyclic codes, the proof of each bound in words.
             Otherwise it is empty.
-        radii: The guaranteed radius of each decoding method that applies, by its name.
+        radii: The radius of each algebraic method that applies, of the table and of ``decoder``,
+            by their names.
         decoder: The method that ``auto`` takes.
+        x_distance: For a CSS code with k > 0, the `Distance` that counts only shifts. Else None.
+        z_distance: The same for phase errors.
+        notes: In words: that the radius falls short of the distance, or that it is larger for
+            one kind of error.
 
     Examples:
         Besides the identity, Steane's code has 21 stabilizers of weight 4 and 42 of weight 6:
@@ -69,13 +83,17 @@ class CodeInfo(Tabular):
     witnesses: dict[str, str]
     radii: dict[str, int]
     decoder: str
+    x_distance: Distance | None = None
+    z_distance: Distance | None = None
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:  # Any, so that typed programs can use the values
         """What ``qudit-qec info --json`` prints.
 
         Returns:
             The code's name, n, k, q and generators, and the facts as plain values. ``distance``
-            is None unless ``distance_lower`` and ``distance_upper`` meet.
+            is None unless ``distance_lower`` and ``distance_upper`` meet, and likewise for
+            ``x_distance`` and ``z_distance``.
         """
         found = self.distance
         witness = None if found.witness is None else found.witness.to_string(indexed=True)
@@ -86,6 +104,8 @@ class CodeInfo(Tabular):
             "distance_upper": found.upper,
             "distance_method": found.method,
             "distance_witness": witness,
+            **_kind_as_dict("x_distance", self.x_distance),
+            **_kind_as_dict("z_distance", self.z_distance),
             "pure": found.pure,
             "singleton_gap": found.singleton_gap,
             "hamming_gap": found.hamming_gap,
@@ -95,6 +115,7 @@ class CodeInfo(Tabular):
             "decoder": self.decoder,
             "radius": self.radii[self.decoder],
             "radii": self.radii,
+            "notes": self.notes,
             "generators": [generator.to_string() for generator in self.code.generators],
         }
 
@@ -103,12 +124,16 @@ class CodeInfo(Tabular):
         rows.append(("radius", self._radii_in_words()))
         rows.append(("stabilizers by weight", self._enumerator_in_words()))
         facts = [(name, shorten(text, _CELL_WIDTH)) for name, text in rows]
+        facts += [("note", note) for note in self.notes]
         return code_title(self.code), facts + generator_rows(self.code)
 
     def _distance_rows(self) -> list[tuple[str, str]]:
         found = self.distance
         proof = f"by {found.method}" if found.exact else f"the lower bound by {found.method}"
         rows = [("distance", f"{found}, {proof}")]
+        if self.x_distance is not None and self.z_distance is not None:
+            kinds = f"{self.x_distance} for shifts, {self.z_distance} for phase errors"
+            rows.append(("X and Z distances", kinds))
         if found.witness is not None:
             rows.append((f"logical of weight {found.upper}", found.witness.to_string(indexed=True)))
         if found.pure is None:
@@ -145,6 +170,13 @@ class CodeInfo(Tabular):
         return str(self)
 
 
+def _kind_as_dict(key: str, found: Distance | None) -> dict[str, int | None]:
+    if found is None:
+        return {key: None, f"{key}_lower": None, f"{key}_upper": None}
+    exact = found.lower if found.exact else None
+    return {key: exact, f"{key}_lower": found.lower, f"{key}_upper": found.upper}
+
+
 def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
     """Gather what ``qudit-qec info`` shows: the distance, its bounds, and the decoders.
 
@@ -174,15 +206,32 @@ def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
     with Progress():
         distance = code.distance_bounds(effort=effort)
         listable = can_list(code.tableau.field, code.tableau.rows)
+        radii = {method: radius_of(guarantee(code, method)) for method in guaranteed_methods(code)}
+        decoder = best_method(code)
+        radii[decoder] = radii[decoder.removesuffix(THEN_BP_OSD)]
+        has_kinds = bool(code.tableau.kinds) and code.k > 0
         return CodeInfo(
             code=code,
             distance=distance,
             weight_enumerator=code.weight_enumerator() if listable else None,
             bounds=_bounds(code),
             witnesses=_witnesses(code),
-            radii={method: (guarantee(code, method) - 1) // 2 for method in decoder_methods(code)},
-            decoder=best_method(code),
+            radii=radii,
+            decoder=decoder,
+            x_distance=code.distance_bounds(effort=effort, kind=SHIFTS) if has_kinds else None,
+            z_distance=code.distance_bounds(effort=effort, kind=PHASES) if has_kinds else None,
+            notes=tuple(_notes(code, distance, decoder)),
         )
+
+
+def _notes(code: StabilizerCode, distance: Distance, method: str) -> list[str]:
+    decoder = by_method(code, method)
+    notes = []
+    if decoder.radius < radius_of(distance.lower):
+        notes.append(shortfall(decoder, distance.lower))
+    if max(decoder.x_radius, decoder.z_radius) > decoder.radius:
+        notes.append(kinds_in_words(decoder))
+    return notes
 
 
 def _bounds(code: StabilizerCode) -> dict[str, int | None]:

@@ -17,11 +17,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from qudit_qec.codes.sectors import PHASES, SHIFTS
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.choose import DecoderLike, as_decoder
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import LimitError
 from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.rounds.round import DECLARED, ENGINES, WRONG, require_round, round_memory
 from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of, whole
@@ -32,8 +33,10 @@ from qudit_qec.verification.cases import (
     erasure_cases,
     error_cases,
     is_guaranteed,
+    kind_cases,
     with_fewer_errors,
 )
+from qudit_qec.verification.radii import kinds_in_words, shortfall
 from qudit_qec.verification.report import PAULI_ERRORS, SAMPLED, SKIPPED, Check, Report
 from qudit_qec.verification.round_checks import NO_ENVIRONMENT, QUBIT_ENVIRONMENT, RoundChecks
 from qudit_qec.verification.space_checks import (
@@ -48,6 +51,7 @@ from qudit_qec.verification.tally import Tally
 from qudit_qec.verification.workload import Workload
 
 _NO_ERASURES = Check("erasures", SKIPPED, "none are guaranteed, or none were asked for")
+_KIND_NAMES = {SHIFTS: "shifts alone", PHASES: "phase errors alone"}
 
 
 class _Plan(NamedTuple):
@@ -59,6 +63,8 @@ class _Plan(NamedTuple):
     errors: list[Case]
     #: Each number of erasures, with the most errors beside it. There may be none.
     erasures: list[Case]
+    #: For shifts or phase errors alone, the further numbers that are guaranteed.
+    kinds: dict[str, list[Case]]
 
 
 def verify(
@@ -90,6 +96,8 @@ def verify(
       apart, and otherwise a sample.
     - *Pauli errors*: a round for each Pauli up to the weight. Exhaustive if that is affordable.
       Otherwise a sample, and then *Pauli errors, tracked* tries them on the other engine too.
+    - *shifts alone* and *phase errors alone*: the same for the further weights that the decoder
+      guarantees of one kind, as on the repetition code. Left out if ``weight`` is given.
     - *unitary errors* and *environment errors*: Haar-random unitaries on that many sites, alone
       and with a qubit. Always samples. Skipped if the weight is 0, or the qubit does not fit.
     - *erasures*: a sample of random unitaries on ε erased sites and t others, for each ε that
@@ -112,7 +120,7 @@ def verify(
         trials: The rounds in each sample, in place of what the budget allows. Each case gets at
             least one. A check that is exhaustive within its budget stays so.
         exhaustive: Run every Pauli error up to the weight, whatever it costs. The checks with
-            erasures keep their budgets.
+            erasures, and of one kind alone, keep their budgets.
         engine: ``statevector``, ``pauli``, or ``auto``, which takes state vectors if
             `round_memory` is within the memory that is available.
         rng: A seed, or a generator that draws one. The report holds the seed.
@@ -158,19 +166,19 @@ def verify(
     used_engine = _choose_engine(code, choice(engine, "engine", ENGINES))
     with Progress(progress):
         chosen = as_decoder(code, decoder)
-    plan = _plan(chosen, weight, erasures)
+        plan = _plan(chosen, weight, erasures)
+        notes = _notes(chosen, plan, lacked_memory=engine == "auto" and used_engine == "pauli")
     if exhaustive:
         _require_few_enough(code, plan.errors)
 
     with Progress(progress) as bar:
         tally = Tally(seed, bar)
-        rounds = RoundChecks(Workload(chosen, trials, exhaustive), tally)
+        rounds = RoundChecks(Workload(chosen, trials, exhaustive, plan.weight), tally)
         if used_engine == "statevector":
             checks = _statevector_checks(code, plan, rounds, seed, bar)
         else:
             checks = _pauli_checks(code, plan, rounds)
 
-    lacked_memory = engine == "auto" and used_engine == "pauli"
     return Report(
         code=code,
         engine=used_engine,
@@ -180,7 +188,7 @@ def verify(
         declared_failures=tally.failures[DECLARED],
         wrong_corrections=tally.failures[WRONG],
         examples=tuple(tally.examples),
-        notes=tuple(_notes(chosen, plan, lacked_memory)),
+        notes=tuple(notes),
         _decoder=chosen,
     )
 
@@ -196,8 +204,19 @@ def _choose_engine(code: StabilizerCode, asked: str) -> str:
 
 def _plan(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> _Plan:
     """What the user asked for, and for the rest what the decoder guarantees."""
-    most_errors = min(decoder.radius, decoder.code.n) if weight is None else weight
-    return _Plan(most_errors, error_cases(most_errors), erasure_cases(decoder, weight, erasures))
+    most_errors = max(0, min(decoder.radius, decoder.code.n)) if weight is None else weight
+    return _Plan(
+        weight=most_errors,
+        errors=error_cases(most_errors),
+        erasures=erasure_cases(decoder, weight, erasures),
+        kinds=kind_cases(decoder) if weight is None else {},
+    )
+
+
+def _pauli_lines(plan: _Plan) -> dict[str, list[Case]]:
+    """The checks of Paulis at unknown sites, by their names."""
+    of_one_kind = {_KIND_NAMES[kind]: cases for kind, cases in plan.kinds.items()}
+    return {PAULI_ERRORS: plan.errors, **of_one_kind}
 
 
 def _require_few_enough(code: StabilizerCode, cases: list[Case]) -> None:
@@ -217,10 +236,10 @@ def _statevector_checks(
     checks = [check_space(space, draw, progress)]
     checks.append(check_knill_laflamme(space, reach, draw, progress))
 
-    pauli_errors = rounds.paulis(PAULI_ERRORS, plan.errors, on_states=True)
-    checks.append(pauli_errors)
-    if pauli_errors.coverage == SAMPLED:
-        checks.append(rounds.paulis("Pauli errors, tracked", plan.errors, on_states=False))
+    for name, cases in _pauli_lines(plan).items():
+        checks.append(rounds.paulis(name, cases, on_states=True))
+        if checks[-1].coverage == SAMPLED:
+            checks.append(rounds.paulis(f"{name}, tracked", cases, on_states=False))
 
     checks.append(rounds.unitaries("unitary errors", plan.weight, NO_ENVIRONMENT))
     checks.append(rounds.unitaries("environment errors", plan.weight, QUBIT_ENVIRONMENT))
@@ -236,11 +255,12 @@ def _statevector_checks(
 
 def _pauli_checks(code: StabilizerCode, plan: _Plan, rounds: RoundChecks) -> list[Check]:
     """Run the checks that need no amplitudes."""
+    lines = _pauli_lines(plan)
     checks = [
         check_generators(code),
         Check(CODE_SPACE, SKIPPED, "needs state vectors"),
         Check(KNILL_LAFLAMME, SKIPPED, "needs state vectors"),
-        rounds.paulis(PAULI_ERRORS, plan.errors, on_states=False),
+        *(rounds.paulis(name, cases, on_states=False) for name, cases in lines.items()),
         rounds.expanded_unitaries("unitary errors", plan.weight, NO_ENVIRONMENT),
         rounds.expanded_unitaries("environment errors", plan.weight, QUBIT_ENVIRONMENT),
     ]
@@ -263,8 +283,15 @@ def _notes(decoder: BatchDecoder, plan: _Plan, lacked_memory: bool) -> list[str]
         notes.append(f"weight {plan.weight} is past the radius, where nothing is guaranteed")
     elif plan.weight < decoder.radius:
         notes.append(f"weight {plan.weight} is less than the radius, so the radius was not tested")
+    elif plan.weight == 0 and plan.kinds:
+        notes.append("the radius is 0: not every error on one unknown site is corrected")
     elif plan.weight == 0:
         notes.append("the radius is 0: no error at an unknown site is corrected, or was tested")
+    if plan.kinds:
+        notes.append(kinds_in_words(decoder))
+    proven = code.distances.proven_beyond(code.tableau, 2 * decoder.radius + 2)
+    if proven is not None:
+        notes.append(shortfall(decoder, proven))
     if not all(is_guaranteed(case, decoder) for case in plan.erasures):
         notes.append("these erasures are past the decoder's guarantee")
     if code.dimension == 1:

@@ -9,8 +9,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from qudit_qec.codes.sectors import ANY
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.runtime import budgets
+from qudit_qec.verification.cases import Case
 
 #: Added to a logarithm before it is rounded down, so that an exact power is not lost to rounding.
 _ROUNDING = 1e-9
@@ -23,13 +25,14 @@ class Workload:
     decoder: BatchDecoder
     trials: int | None
     exhaustive: bool
+    #: The most errors that are tested.
+    weight: int
 
-    def pauli_rounds(self, counts: list[int], *, on_states: bool, erasing: bool) -> list[int]:
-        """The rounds to play in each case, where case i has ``counts[i]`` Pauli patterns.
-
-        The check is exhaustive if the answer is ``counts`` itself.
-        """
-        if self.exhaustive and not erasing:
+    def pauli_rounds(self, cases: list[Case], *, on_states: bool) -> list[int]:
+        """The rounds to play in each case. A check is exhaustive if that is every pattern."""
+        counts = [case.pattern_count(self.decoder.code) for case in cases]
+        erasing = any(case.erasures for case in cases)
+        if self.exhaustive and not erasing and cases[0].kind == ANY:
             return counts
         if on_states:
             affordable = budgets.STATE_ROUNDS // self._state_cost()
@@ -76,10 +79,15 @@ class Workload:
 
     def _state_cost(self) -> int:
         code = self.decoder.code
-        return budgets.state_round(code.q**code.n, self.decoder.cost)
+        return budgets.state_round(code.q**code.n, self._decoding_cost())
 
     def _tracked_cost(self) -> int:
-        return budgets.tracked_round(self.decoder.code.n, self.decoder.cost)
+        return budgets.tracked_round(self.decoder.code.n, self._decoding_cost())
+
+    def _decoding_cost(self) -> int:
+        if self.weight > self.decoder.radius:
+            return self.decoder.cost + self.decoder.further_cost
+        return self.decoder.cost
 
 
 def _shared_out(rounds: int, counts: list[int]) -> list[int]:

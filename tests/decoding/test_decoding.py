@@ -187,7 +187,10 @@ def test_the_table_serves_a_code_with_more_than_63_generators(rng):
     [
         ("mds:q=3,n=5,d=3", "berlekamp-massey", 1),
         ("cyclic:q=2,n=31,zeros=1+5", "feng-rao", 2),
-        ("cyclic:q=2,n=25,zeros=1+5", "table", 4),
+        ("cyclic:q=2,n=25,zeros=1+5", "table+bp-osd", 4),
+        ("cyclic:q=5,n=17,zeros=1", "table+bp-osd", 4),
+        ("bch:q=3,n=80,d=5", "berlekamp-massey", 2),
+        ("steane", "berlekamp-massey", 1),
         ("shor", "table", 1),
     ],
 )
@@ -233,7 +236,7 @@ def test_a_css_code_takes_a_pair_of_classical_decoders():
 
 def test_bad_requests_name_what_would_do():
     mds, shor = qq.load_code("mds:q=3,n=5,d=3"), qq.load_code("shor")
-    with pytest.raises(qq.InputError, match=r"does not apply.*berlekamp-massey and table"):
+    with pytest.raises(qq.InputError, match=r"does not apply.*berlekamp-massey, table, bp-osd"):
         qq.decoder_for(mds, "feng-rao")
     with pytest.raises(qq.InputError, match="These apply: table"):
         qq.decoder_for(shor, "berlekamp-massey")

@@ -1,0 +1,26 @@
+"""What `verify` and `info` say about a decoder's radius, where the bare number would mislead."""
+
+from __future__ import annotations
+
+from qudit_qec.classical.decoders import radius_of
+from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.display.markup import counted
+
+
+def shortfall(decoder: BatchDecoder, distance: int) -> str:
+    """That the code corrects more than the decoder guarantees."""
+    return (
+        f"d ≥ {distance} is proven, so the code can correct {counted(radius_of(distance), 'error')}"
+        f", but {decoder.name} guarantees {_errors(decoder.radius, 'error')}"
+    )
+
+
+def kinds_in_words(decoder: BatchDecoder) -> str:
+    """What it corrects of each kind alone."""
+    shifts = _errors(decoder.x_radius, "shift")
+    phases = _errors(decoder.z_radius, "phase error")
+    return f"of each kind alone, {decoder.name} corrects {shifts} and {phases}"
+
+
+def _errors(count: int, noun: str) -> str:
+    return counted(count, noun) if count > 0 else f"no {noun}"
