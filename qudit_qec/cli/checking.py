@@ -47,6 +47,7 @@ def verify(
     exhaustive: Annotated[bool, Option("--exhaustive", help="Run every Pauli error.")] = False,
     seed: options.Seed = None,
     decoder: options.Decoder = "auto",
+    noise: options.DecoderNoise = None,
     engine: options.Engine = "auto",
     as_json: options.Json = False,
 ) -> None:
@@ -57,9 +58,10 @@ def verify(
     sources = BUILT_IN if code is None else (code,)
     reports = []
     for source in sources:
+        loaded = files.load(source)
         report = qq.verify(
-            files.load(source),
-            decoder=decoder,
+            loaded,
+            decoder=qq.decoder_for(loaded, decoder, noise=noise) if noise else decoder,
             weight=weight,
             erasures=erasures,
             trials=trials,

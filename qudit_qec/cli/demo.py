@@ -28,7 +28,7 @@ def _decoding(played: qq.Round) -> list[str]:
     lines = []
     if played.erasures:
         lines.append(f"The decoder is told that site {listed(played.erasures)} is erased.")
-    if isinstance(code, qq.HermitianCode) and played.decoder in METHODS:
+    if isinstance(code, qq.HermitianCode) and played.decoder.startswith(METHODS):
         classical = code.mapping.tables.classical_syndromes(played.syndrome[None])[0]
         lines.append(f"Classical syndrome over GF({code.q**2}): {' '.join(map(str, classical))}")
     if played.found is None:
@@ -91,6 +91,7 @@ def demo(
     ] = None,
     seed: options.Seed = None,
     decoder: options.Decoder = "auto",
+    noise: options.DecoderNoise = None,
 ) -> None:
     """Tell one round of error correction, step by step."""
     from qudit_qec.rounds.round import require_round
@@ -98,7 +99,7 @@ def demo(
 
     loaded = files.load(code)
     require_round(loaded, kept=True)
-    chosen = qq.decoder_for(loaded, decoder)
+    chosen = qq.decoder_for(loaded, decoder, noise=noise)
     seed = seed_of(seed)
     played = _play(loaded, chosen, weight, seed)
     for number, step in enumerate(_steps(played, seed), 1):

@@ -32,7 +32,15 @@ Code = Annotated[
     str,
     Argument(metavar="CODE", help="A file, or a name such as mds:q=3,n=5,d=3 (see 'list')."),
 ]
-Decoder = Annotated[str, Option(help="auto, berlekamp-massey, hartmann-tzeng, feng-rao or table.")]
+DECODERS = (
+    "auto, berlekamp-massey, hartmann-tzeng, feng-rao, table, maximum-likelihood or bp-osd; "
+    "or two in a row, as in table+bp-osd."
+)
+Decoder = Annotated[str, Option(help=DECODERS)]
+DecoderNoise = Annotated[
+    list[str] | None,
+    Option("--noise", help="The noise by which maximum-likelihood or bp-osd weighs errors."),
+]
 Engine = Annotated[str, Option(help="auto, statevector or pauli.")]
 Seed = Annotated[int | None, Option(help="The seed; by default a fresh one, which is reported.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]

@@ -200,3 +200,30 @@ def test_the_environment_is_left_out_where_only_the_bare_state_fits(monkeypatch)
     assert (report.engine, report.passed) == ("statevector", True)
     assert check(report, "environment errors").coverage == "skipped"
     assert check(report, "unitary errors").trials == check(report, "erasures").trials == 1
+
+
+@pytest.mark.parametrize("engine", ["statevector", "pauli"])
+def test_the_repetition_code_is_verified_to_correct_one_shift_and_no_phase_error(engine):
+    report = qq.verify("repetition:q=3,n=3", engine=engine, rng=0)
+    checks = {check.name: (check.coverage, check.trials) for check in report.checks}
+    assert (report.passed, report.x_radius, report.z_radius) == (True, 1, 0)
+    assert checks["shifts alone"] == ("exhaustive", 6)
+    assert "phase errors alone" not in checks
+    for text in (str(report), str(qq.info("repetition:q=3,n=3"))):
+        assert "corrects 1 shift and no phase error" in text
+
+
+def test_a_claim_about_one_kind_of_error_is_tested(monkeypatch):
+    code = qq.load_code(["XXIII", "IXXII", "IIXXI", "IIIXX"], q=2)
+    decoder = qq.decoder_for(code)
+    assert qq.verify(code, decoder=decoder, rng=0).z_radius == 2
+    monkeypatch.setattr(type(decoder), "z_radius", 3)
+    report = qq.verify(code, decoder=decoder, rng=0)
+    assert (report.failures, report.examples[0].check) == (10, "phase errors alone")
+
+
+def test_a_radius_below_half_the_proven_distance_is_pointed_out():
+    weak = qq.verify("golay:q=2", decoder="berlekamp-massey", engine="pauli", trials=5, rng=0)
+    assert "d ≥ 7 is proven, so the code can correct 3 errors, but" in weak.notes[0]
+    assert not qq.verify("golay:q=2", engine="pauli", trials=5, rng=0).notes
+    assert "d ≥ 21 is proven" in qq.info("surface:q=3,d=21").notes[0]
