@@ -30,7 +30,8 @@ from .errors import (
     QuditQECError,
     QuditQECWarning,
 )
-from .fidelities.fidelity import FidelityResult, correction_fidelity
+from .fidelities.fidelity import correction_fidelity
+from .fidelities.result import FidelityResult
 from .formats.concatenate import concatenate
 from .formats.export import format_code, save_code
 from .formats.load import load_code
@@ -52,8 +53,10 @@ from .states.measurement import measure_syndrome, syndrome_probabilities
 from .states.operators import LocalUnitary
 from .states.state import State, fidelity
 from .states.wigner import wigner
+from .sweeps.polynomial import FailurePolynomial, failure_polynomial
 from .sweeps.results import SweepPoint, SweepResult
 from .sweeps.runner import read_sweep, sweep
+from .sweeps.thresholds import pseudo_threshold
 from .verification.report import Check, Failure, Report
 from .verification.summary import CodeInfo, info
 from .verification.verify import verify
@@ -72,6 +75,7 @@ __all__ = [
     "DecodingFailure",
     "Distance",
     "Failure",
+    "FailurePolynomial",
     "FidelityResult",
     "FoundCode",
     "Gate",
@@ -114,6 +118,7 @@ __all__ = [
     "decoder_for",
     "encoder_circuit",
     "explorer",
+    "failure_polynomial",
     "fidelity",
     "format_code",
     "from_qldpc",
@@ -134,6 +139,7 @@ __all__ = [
     "plot_syndromes",
     "plot_wigner",
     "plot_zeros",
+    "pseudo_threshold",
     "random_pauli",
     "random_unitary",
     "read_sweep",

@@ -14,6 +14,9 @@ from qudit_qec.cli.file_options import FileOptions, with_file_options
 from qudit_qec.cli.output import say, show
 from qudit_qec.runtime.names import number
 
+#: The defaults of a sweep.
+_SHOTS = 100_000
+_AUTO = ["auto"]
 #: What stands between two rates. The + in ``1e+0`` does not.
 _BETWEEN_RATES = re.compile(r"[,;\s]+|(?<![eE])\+")
 
@@ -43,13 +46,21 @@ def fidelity(
     confidence: options.Confidence = 0.99,
     seed: options.Seed = None,
     decoder: options.Decoder = "auto",
+    final_round: options.FinalRound = False,
     engine: options.Engine = "auto",
     as_json: options.Json = False,
 ) -> None:
     """The fidelity after noise and correction: exact for small codes, else with an interval."""
     loaded = files.load(code)
     result = qq.correction_fidelity(
-        loaded, noise, decoder=decoder, engine=engine, shots=shots, confidence=confidence, rng=seed
+        loaded,
+        noise,
+        decoder=decoder,
+        final_round=final_round,
+        engine=engine,
+        shots=shots,
+        confidence=confidence,
+        rng=seed,
     )
     show(result, as_json)
 
@@ -60,10 +71,13 @@ def sweep(
     codes: Annotated[list[str], Argument(metavar="CODE...", help="Files or names.")],
     noise: Annotated[list[str], Option(help="A name without its rate. Repeat it to compose.")],
     rates: Annotated[str, Option(help="The physical rates: 0.01,0.02,0.05.")],
-    shots: Annotated[int, options.count("The shots for each point.")] = 100_000,
+    shots: Annotated[int, options.count("The shots for each point.")] = _SHOTS,
     max_errors: Annotated[int | None, options.count("Stop a point at this many errors.")] = None,
     by_weight: Annotated[
         bool, Option("--by-weight", help="Sample each error weight, for low rates.")
+    ] = False,
+    exact: Annotated[
+        bool, Option("--exact", help="Sum over all errors and take no shots, for small codes.")
     ] = False,
     out: Annotated[
         str | None, Option(metavar="FILE", help="The CSV to append to and resume from.")
@@ -76,7 +90,8 @@ def sweep(
         str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
     confidence: options.Confidence = 0.95,
-    decoder: options.Decoder = "auto",
+    decoder: options.Decoders = _AUTO,
+    final_round: options.FinalRound = False,
     as_json: options.Json = False,
 ) -> None:
     """Logical error rates against physical rates. The same command resumes."""
@@ -88,7 +103,9 @@ def sweep(
             loaded,
             noise,
             _rates(rates),
-            shots=shots,
+            shots=None if exact and shots == _SHOTS else shots,
+            exact=exact,
+            final_round=final_round,
             max_errors=max_errors,
             by_weight=by_weight,
             decoder=decoder,
@@ -111,6 +128,7 @@ def plot(
     ] = None,
     rates: Annotated[str | None, Option(help="Where to evaluate the curves by weight.")] = None,
     confidence: options.Confidence = 0.95,
+    linear: Annotated[bool, Option("--linear", help="Linear axes, to show a threshold.")] = False,
 ) -> None:
     """Draw a sweep: log-log curves with error bands, and the unencoded line."""
     from qudit_qec.plots.curves import save_sweep_plot
@@ -118,5 +136,5 @@ def plot(
     wanted = None if rates is None else _rates(rates)
     result = qq.read_sweep(file, rates=wanted, confidence=confidence)
     target = Path(out or Path(file).with_suffix(".png"))
-    save_sweep_plot(result, target)
+    save_sweep_plot(result, target, linear)
     say(f"wrote {target}")

@@ -32,11 +32,12 @@ Code = Annotated[
     str,
     Argument(metavar="CODE", help="A file, or a name such as mds:q=3,n=5,d=3 (see 'list')."),
 ]
-DECODERS = (
+_DECODERS = (
     "auto, berlekamp-massey, hartmann-tzeng, feng-rao, table, maximum-likelihood or bp-osd; "
     "or two in a row, as in table+bp-osd."
 )
-Decoder = Annotated[str, Option(help=DECODERS)]
+Decoder = Annotated[str, Option(help=_DECODERS)]
+Decoders = Annotated[list[str], Option(help=f"{_DECODERS} Repeat it to compare.")]
 DecoderNoise = Annotated[
     list[str] | None,
     Option("--noise", help="The noise by which maximum-likelihood or bp-osd weighs errors."),
@@ -45,3 +46,6 @@ Engine = Annotated[str, Option(help="auto, statevector or pauli.")]
 Seed = Annotated[int | None, Option(help="The seed; by default a fresh one, which is reported.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Confidence = Annotated[float, Option(help="The level of the intervals.")]
+FinalRound = Annotated[
+    bool, Option("--final-round", help="End with a perfect round, which mends a misread syndrome.")
+]

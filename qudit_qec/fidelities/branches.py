@@ -12,9 +12,11 @@ from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.readout import digit_error
-from qudit_qec.pauli.symbols import all_words
+from qudit_qec.pauli.symbols import all_words, multiplied, products
 from qudit_qec.rounds.tracking import syndromes_of
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray, RealArray
+from qudit_qec.runtime.progress import stage
 
 #: The readings that are decoded at once.
 _BATCH_READINGS = 1 << 16
@@ -64,20 +66,72 @@ def _possible_flags(rate: float) -> tuple[bool, ...]:
     return (False, True)
 
 
+def is_affordable(decoder: BatchDecoder, model: NoiseModel) -> bool:
+    """Whether `corrections` is within the budgets, for all erased sets together."""
+    readings: int = decoder.code.p ** len(decoder.code.tableau.rows)
+    sets = erased_set_count(model)
+    if model.final_round and model.readout and sets * readings**2 > budgets.EXACT_MISREADINGS:
+        return False
+    return sets * decoder.batch_cost(readings) <= budgets.EXACT_DECODING
+
+
+def _chances(model: NoiseModel, p: int, syndromes: Syndromes, readings: Syndromes) -> RealArray:
+    """The probability that each syndrome is read so."""
+    # A digit is misread with probability `wrong`, as any of the p − 1 other values.
+    wrong = 0.0 if model.readout is None else digit_error(model.readout, p)
+    misread = np.count_nonzero(syndromes != readings, axis=-1)
+    right = readings.shape[-1] - misread
+    return np.asarray((1 - wrong) ** right * (wrong / (p - 1)) ** misread)
+
+
 def corrections(decoder: BatchDecoder, model: NoiseModel, erased: Erased) -> Iterator[Corrections]:
-    """Decode every reading, in batches, and keep the answers that can lead to the code space."""
+    """Decode every reading, in batches, and keep the answers that can lead to the code space.
+
+    Without a readout, a final round must be part of the decoder, as `TwoRounds` makes it.
+    """
+    if model.final_round and model.readout is not None:
+        yield from _of_two_rounds(decoder, model, erased)
+        return
     code = decoder.code
     digits = len(code.tableau.rows)
-    wrong = 0.0 if model.readout is None else digit_error(model.readout, code.p)
-    for start in range(0, code.p**digits, _BATCH_READINGS):
-        readings = all_words(code.p, digits, start, start + _BATCH_READINGS)
-        found, _ = decoder.decode_many(readings.copy(), erased[None])
-        undoes = syndromes_of(code, found)
-        # A digit is misread with probability `wrong`, as any of the p − 1 other values.
-        misread = np.count_nonzero(undoes != readings, axis=1)
-        chances = (1 - wrong) ** (digits - misread) * (wrong / (code.p - 1)) ** misread
-        possible = chances > 0
-        yield Corrections(found[possible], undoes[possible], chances[possible])
+    with stage("syndromes", code.p**digits) as progress:
+        for start in range(0, code.p**digits, _BATCH_READINGS):
+            readings = all_words(code.p, digits, start, start + _BATCH_READINGS)
+            found, _ = decoder.decode_many(readings.copy(), erased[None])
+            undoes = syndromes_of(code, found)
+            chances = _chances(model, code.p, undoes, readings)
+            possible = chances > 0
+            yield Corrections(found[possible], undoes[possible], chances[possible])
+            progress.advance(len(readings))
+
+
+def _of_two_rounds(
+    decoder: BatchDecoder, model: NoiseModel, erased: Erased
+) -> Iterator[Corrections]:
+    """For each true syndrome, what both rounds undo over all its readings, coset by coset."""
+    code = decoder.code
+    p = code.p
+    syndromes = all_words(p, len(code.tableau.rows))
+    found, _ = decoder.decode_many(syndromes.copy(), erased[None])
+    undoes = syndromes_of(code, found)
+    logical = products(p, code.tableau.whole.logicals, found)
+    # The last round leaves a state of the syndrome 0 alone.
+    found_last = found.copy()
+    found_last[0] = 0
+    logical_last = products(p, code.tableau.whole.logicals, found_last)
+    leads_back = (syndromes_of(code, found_last) == syndromes).all(axis=1)
+
+    with stage("syndromes", len(syndromes)) as progress:
+        for syndrome in syndromes:
+            left = syndrome_numbers(p, (syndrome - undoes) % p)  # after each reading
+            readings = np.flatnonzero(leads_back[left])
+            cosets = syndrome_numbers(p, (logical[readings] + logical_last[left[readings]]) % p)
+            _, firsts, coset_of = np.unique(cosets, return_index=True, return_inverse=True)
+            chances = np.bincount(coset_of, _chances(model, p, syndrome, syndromes[readings]))
+            shown = readings[firsts]  # one reading for each coset
+            both = multiplied(code.tableau.field, found[shown], found_last[left[shown]])
+            yield Corrections(both, np.tile(syndrome, (len(both), 1)), np.asarray(chances, float))
+            progress.advance()
 
 
 def syndrome_numbers(p: int, syndromes: Syndromes) -> IntArray:

@@ -1,6 +1,6 @@
 """How well a code does under given noise: exactly where that is affordable, else by sampling.
 
-`_exact_method` and `_sampling_method` choose among five methods, in this order.
+`exact_method` and `_sampling_method` choose among five methods, in this order.
 
 | method             | engine      | noise                             | is in                 |
 |--------------------|-------------|-----------------------------------|-----------------------|
@@ -16,27 +16,29 @@ The first three are exact, and each has an `is_affordable` that consults `runtim
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from qudit_qec.codes.stabilizer import StabilizerCode, summary_of
+from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.decoding import advice
 from qudit_qec.decoding.decoder import BatchDecoder
-from qudit_qec.display.markup import Rows, Tabular, printable
+from qudit_qec.decoding.likelihood import LikelihoodDecoder
+from qudit_qec.display.markup import printable
 from qudit_qec.errors import LimitError, QuditQECWarning
-from qudit_qec.fidelities import density, distribution, sampling
-from qudit_qec.fidelities.superoperator import LogicalChannel, as_superoperator
+from qudit_qec.fidelities import branches, density, distribution, sampling
+from qudit_qec.fidelities.result import FidelityResult
+from qudit_qec.fidelities.superoperator import LogicalChannel
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.noise.model import NoiseLike, NoiseModel
 from qudit_qec.rounds import expansion
 from qudit_qec.rounds.decoders import DecoderLike, as_decoder
+from qudit_qec.rounds.final_round import TwoRounds
 from qudit_qec.rounds.intervals import confidence_level
 from qudit_qec.rounds.repeatability import AnswersVary, CrossExamined
 from qudit_qec.rounds.round import ENGINES, require_round
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of
-from qudit_qec.runtime.outside import Qobj
+from qudit_qec.runtime.arguments import Seed, choice, count_of, flag, seed_of
 from qudit_qec.runtime.progress import Progress
 
 PAULI_DISTRIBUTION = "pauli distribution"
@@ -45,130 +47,8 @@ PAULI_EXPANSION = "pauli expansion"
 PAULI_SAMPLING = "pauli sampling"
 TRAJECTORIES = "trajectories"
 
-#: The largest dimension K for which the superoperator, with K⁴ entries, is built: 256 MiB.
-_LARGEST_CHANNEL = 64
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class FidelityResult(Tabular):
-    """The state after noise and one round of correction, against the state that was encoded.
-
-    `correction_fidelity` returns it. Printing it shows a table.
-
-    Attributes:
-        code: The code.
-        noise: The noise, in words.
-        decoder: The decoder's name.
-        method: ``pauli distribution``, ``density matrix`` or ``pauli expansion``, which are
-            exact; or else ``pauli sampling`` or ``trajectories``.
-        entanglement_fidelity: F_e, the fidelity with which half of a maximally entangled pair
-            is restored.
-        leakage: The probability of ending outside the code space, as after a declared failure.
-        shots: The size of the sample. This and the next three are None for an exact result.
-        seed: The seed that, as ``rng``, draws the same sample.
-        interval: The ends of a Clopper–Pearson interval for the entanglement fidelity.
-        confidence: The confidence level of that interval.
-
-    Examples:
-        The repetition code fails if two or three bits flip, which has the probability 0.028:
-
-        >>> import qudit_qec as qq
-        >>> code = qq.load_code(["ZZI", "IZZ"], q=2)
-        >>> result = qq.correction_fidelity(code, "shift:p=0.1")
-        >>> result.exact, round(result.entanglement_fidelity, 10), round(result.leakage, 10)
-        (True, 0.972, 0.0)
-        >>> round(result.average_fidelity, 6)  # (2 · 0.972 + 1) / 3
-        0.981333
-    """
-
-    code: StabilizerCode
-    noise: str
-    decoder: str
-    method: str
-    entanglement_fidelity: float
-    leakage: float
-    shots: int | None = None
-    seed: int | None = None
-    interval: tuple[float, float] | None = None
-    confidence: float | None = None
-    _channel: LogicalChannel | None = field(default=None, repr=False)
-
-    @property
-    def exact(self) -> bool:
-        """Whether nothing was sampled."""
-        return self.shots is None
-
-    @property
-    def average_fidelity(self) -> float:
-        """The mean over Haar-random logical states: (K·F_e + 1 − leakage)/(K + 1), for K = q^k."""
-        share = 1 / (self.code.dimension + 1)
-        return min(1.0, (1 - share) * self.entanglement_fidelity + share * (1 - self.leakage))
-
-    def logical_channel(self) -> Qobj:
-        """The effective channel on the logical state: encoding, noise and one round.
-
-        Returns:
-            A QuTiP superoperator. It loses the trace that leaks out of the code space. For
-            k = 0 it is a 1 × 1 operator, which holds the trace that is left.
-
-        Raises:
-            LimitError: Unless the method was ``density matrix`` or ``pauli distribution``, and
-                the code space has a dimension of at most 64.
-
-        Examples:
-            Under bit flips, the repetition code turns a logical 0 into 1 with probability 0.028:
-
-            >>> import qutip
-            >>> import qudit_qec as qq
-            >>> code = qq.load_code(["ZZI", "IZZ"], q=2)
-            >>> channel = qq.correction_fidelity(code, "shift:p=0.1").logical_channel()
-            >>> channel(qutip.fock_dm(2, 0)).diag().real.round(6).tolist()
-            [0.972, 0.028]
-        """
-        if self._channel is None or self.code.dimension > _LARGEST_CHANNEL:
-            raise LimitError(
-                f"the logical channel is kept by the methods density matrix and pauli "
-                f"distribution, up to dimension {_LARGEST_CHANNEL}; this is {self.method} on "
-                f"{self.code.parameters}"
-            )
-        return as_superoperator(self.code, self._channel)
-
-    def to_dict(self) -> dict[str, Any]:  # Any, so that typed programs can use the values
-        """What ``qudit-qec fidelity --json`` prints.
-
-        Returns:
-            The code's name, n, k and q, and the fields and properties by their names.
-        """
-        return {
-            **summary_of(self.code),
-            "noise": self.noise,
-            "decoder": self.decoder,
-            "method": self.method,
-            "exact": self.exact,
-            "entanglement_fidelity": self.entanglement_fidelity,
-            "average_fidelity": self.average_fidelity,
-            "leakage": self.leakage,
-            "shots": self.shots,
-            "seed": self.seed,
-            "interval": self.interval,
-            "confidence": self.confidence,
-        }
-
-    def _table(self) -> tuple[str, Rows]:
-        digits = 10 if self.exact else 5
-        how = "exact" if self.exact else f"a sample of {self.shots:,} shots, seed {self.seed}"
-        rows = [("entanglement fidelity", f"{self.entanglement_fidelity:.{digits}f}")]
-        if self.interval is not None:
-            low, high = self.interval
-            percent = 100 * (self.confidence or 0)
-            rows.append((f"its {percent:g}% interval", f"{low:.5f} to {high:.5f}"))
-        rows.append(("average fidelity", f"{self.average_fidelity:.{digits}f}"))
-        rows.append(("left outside the code space", f"{self.leakage:.{digits}f}"))
-        rows.append(("method", f"{self.method} ({how})"))
-        return f"{self.code.parameters} under {self.noise}, decoder {self.decoder}", rows
-
-    def __repr__(self) -> str:
-        return f"<FidelityResult {self.entanglement_fidelity:.10f}, by {self.method}>"
+#: The most by which rounding moves an exact fidelity.
+ROUNDING = 1e-12
 
 
 def correction_fidelity(
@@ -176,6 +56,7 @@ def correction_fidelity(
     noise: NoiseLike,
     *,
     decoder: DecoderLike = "auto",
+    final_round: bool = False,
     engine: str = "auto",
     shots: int | None = None,
     confidence: float = 0.99,
@@ -186,7 +67,7 @@ def correction_fidelity(
 
     Encoding, noise, measurement and recovery make a channel Λ on the logical space, whose
     dimension is K = q^k. Its entanglement fidelity is F_e = Σ_ij ⟨i|Λ(|i⟩⟨j|)|j⟩ / K². What ends
-    outside the code space counts as lost, since no second round follows.
+    outside the code space counts as lost, unless ``final_round`` brings it back.
 
     The first of these methods that applies, and is within its budget, is taken:
 
@@ -204,7 +85,11 @@ def correction_fidelity(
             act in order, except that erasures and then the readout come last.
         decoder: The name of a method, a `Decoder`, or an object of your own. An exact method
             asks your own each syndrome several times. If its answers vary, the result is a
-            sample, with a `QuditQECWarning`.
+            sample, with a `QuditQECWarning`. Named here, ``"maximum-likelihood"`` and ``"bp-osd"``
+            are given this noise's probabilities.
+        final_round: Whether a perfect round follows, with no noise and no misreading, as is usual
+            in the literature. A misread syndrome then costs the state only if the two
+            corrections together are wrong.
         engine: ``pauli`` allows only the methods 1, 3 and 4, ``statevector`` only 2 and 5, and
             ``auto`` all of them.
         shots: Take a sample of this size, even where an exact method is affordable. By default
@@ -240,16 +125,16 @@ def correction_fidelity(
     """
     with Progress(progress):
         code = as_code(code)
-        model = NoiseModel.of(noise, code.n, code.q)
+        model = NoiseModel.of(noise, code.n, code.q, flag(final_round, "final_round"))
         chosen = as_decoder(code, decoder, model)
     engine = choice(engine, "engine", ENGINES)
     confidence = confidence_level(confidence)
 
     with Progress(progress) as bar:
-        method = _exact_method(code, model, engine) if shots is None else None
+        method = exact_method(chosen, model, engine) if shots is None else None
         if method is not None:
             try:
-                return _summed(method, chosen, model, bar)
+                return _with_notes(summed(method, chosen, model, bar), chosen, model)
             except AnswersVary:
                 warnings.warn(
                     f"{printable(chosen.name)} answers the same syndrome in different ways, so "
@@ -259,20 +144,24 @@ def correction_fidelity(
                 )
         method = _sampling_method(code, model, engine)
         shots = _usual_shots(method, chosen) if shots is None else count_of(shots, "shots")
-        return _sampled(method, chosen, model, shots, seed_of(rng), confidence, bar)
+        sample = _sampled(method, chosen, model, shots, seed_of(rng), confidence, bar)
+        return _with_notes(sample, chosen, model)
 
 
-def _exact_method(code: StabilizerCode, model: NoiseModel, engine: str) -> str | None:
+def exact_method(decoder: BatchDecoder, model: NoiseModel, engine: str) -> str | None:
     """The first exact method that the engine allows, that applies and is affordable, if any."""
+    code = decoder.code
     paulis_allowed = engine != "statevector"
     states_allowed = engine != "pauli"
-    if paulis_allowed and model.is_pauli and distribution.is_affordable(code, model):
-        return PAULI_DISTRIBUTION
-    if states_allowed and density.is_affordable(code, model):
-        return DENSITY_MATRIX
+    if branches.is_affordable(decoder, model):
+        if paulis_allowed and model.is_pauli and distribution.is_affordable(code, model):
+            return PAULI_DISTRIBUTION
+        if states_allowed and density.is_affordable(code, model):
+            return DENSITY_MATRIX
     if paulis_allowed and model.readout is None and not model.erasure_rates.any():
         if expansion.is_affordable(model):
-            return PAULI_EXPANSION
+            is_slow = decoder.batch_cost(code.q ** (2 * len(model.sites))) > budgets.EXACT_DECODING
+            return None if is_slow and model.is_pauli else PAULI_EXPANSION
         if not states_allowed and not model.is_pauli:  # then it cannot be sampled either
             raise expansion.too_many_terms(model.q, len(model.sites))
     return None
@@ -290,18 +179,20 @@ def _sampling_method(code: StabilizerCode, model: NoiseModel, engine: str) -> st
 
 def _usual_shots(method: str, decoder: BatchDecoder) -> int:
     if method == PAULI_SAMPLING:
-        return budgets.usual_pauli_shots(decoder.cost)
+        return budgets.usual_pauli_shots(decoder.cost + decoder.further_cost)
     code = decoder.code
     return budgets.usual_trajectories(code.n, code.q**code.n)
 
 
-def _summed(
+def summed(
     method: str, decoder: BatchDecoder, model: NoiseModel, progress: Progress
 ) -> FidelityResult:
     """Run an exact method. It takes one answer for each syndrome, or raises `AnswersVary`."""
     code = decoder.code
     if not decoder.deterministic:
         decoder = CrossExamined(decoder)
+    if model.final_round and model.readout is None:
+        decoder = TwoRounds(decoder)
 
     channel: LogicalChannel | None
     if method == PAULI_DISTRIBUTION:
@@ -327,6 +218,7 @@ def _summed(
         method=method,
         entanglement_fidelity=_as_probability(fidelity),
         leakage=_as_probability(1 - in_code_space),
+        final_round=model.final_round,
         _channel=channel,
     )
 
@@ -358,7 +250,33 @@ def _sampled(
         seed=seed,
         interval=sample.interval(confidence),
         confidence=confidence,
+        final_round=model.final_round,
     )
+
+
+def _with_notes(result: FidelityResult, decoder: BatchDecoder, model: NoiseModel) -> FidelityResult:
+    """The result, with what a reader should know before blaming the code."""
+    code = decoder.code
+    notes = []
+    lost = 1 - result.entanglement_fidelity
+    share = min(1.0, result.leakage / lost) if lost > ROUNDING else 0
+    if share >= advice.MUCH and model.readout is not None and not model.final_round:
+        notes.append(
+            f"{share:.0%} of the loss is left outside the code space, as after a misread "
+            "syndrome: final_round=True, or --final-round, adds a perfect round"
+        )
+    elif share >= advice.MUCH:
+        cause = "declared failures"
+        if not decoder.deterministic:
+            cause += ", or answers without the syndrome"
+        remedy = advice.better_decoders(decoder.name, code.n, float(code.k), code.q)
+        notes.append(f"{share:.0%} of the loss is {cause}: {remedy}")
+    if decoder.name == LikelihoodDecoder.name and (model.readout or not model.is_pauli):
+        notes.append(
+            f"{decoder.name} goes by Pauli errors and a true syndrome, so under this noise it "
+            "need not be the best decoder"
+        )
+    return replace(result, notes=tuple(notes))
 
 
 def _as_probability(value: float) -> float:

@@ -38,6 +38,9 @@ NoiseLike: TypeAlias = OneNoise | Sequence[OneNoise]
 #: What a `NoiseLike` is made of.
 NoisePart: TypeAlias = Noise | Pauli | LocalUnitary
 
+#: What a perfect last round adds to the noise in words, which keeps such sweeps apart.
+THEN_FINAL_ROUND = " then a perfect round"
+
 #: The start of a Pauli string: perhaps a phase, and then I, X, Y or Z, but not as the first
 #: letter of a word. No name of a noise starts so.
 _PAULI_STRING = re.compile(r"[^A-Za-z]*(?:i\W*)?[IXYZ](?![a-z])")
@@ -106,16 +109,18 @@ class NoiseModel:
     q: int
     channels: tuple[Channel, ...]
     readout: Readout | None
+    #: Whether a round without noise and without misreading follows.
+    final_round: bool = False
 
     @staticmethod
-    def of(noise: NoiseLike, n: int, q: int) -> NoiseModel:
+    def of(noise: NoiseLike, n: int, q: int, final_round: bool = False) -> NoiseModel:
         """The model that an argument stands for."""
         parts = noise_parts(noise, n, q)
         readout = readout_of(parts)
         channels = tuple(found for part in parts for found in _as_channels(part))
         for found in channels:
             groups_of(found, n, q)  # refuses sites that do not fit
-        return NoiseModel(n, q, channels, readout)
+        return NoiseModel(n, q, channels, readout, final_round)
 
     @property
     def parts(self) -> tuple[Noise, ...]:
@@ -146,4 +151,5 @@ class NoiseModel:
         return 1 - kept
 
     def __str__(self) -> str:
-        return " then ".join(map(str, self.parts)) or "none"
+        words = " then ".join(map(str, self.parts)) or "none"
+        return words + THEN_FINAL_ROUND if self.final_round else words

@@ -46,6 +46,14 @@ def vectors_to_rows(field: Field, vectors: Vectors) -> FieldRows:
     return np.concatenate([a, field.from_dual[z]], axis=-1)
 
 
+def multiplied(field: Field, first: Symbols, second: Symbols) -> Symbols:
+    """The products of Paulis, up to phases: the base-p digits of their symbols add modulo p."""
+    place_values = field.p ** np.arange(2 * field.m)
+    digits = (first[..., None] // place_values + second[..., None] // place_values) % field.p
+    product: Symbols = digits @ place_values
+    return product
+
+
 def site_columns(field: Field, n: int, sites: IntArray) -> IntArray:
     """The 2m columns of F_p^(2mn) that belong to each of the sites, on a new last axis."""
     of_site_0 = np.concatenate([np.arange(field.m), n * field.m + np.arange(field.m)])

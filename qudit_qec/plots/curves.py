@@ -6,17 +6,20 @@ import io
 import math
 from itertools import cycle
 from pathlib import Path
-from typing import NamedTuple
+from typing import Final, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from qudit_qec.errors import InputError
 from qudit_qec.plots.style import BLUE, GREY, ORANGE, PURPLE, SKY, literal, new_axes, styled
+from qudit_qec.runtime.arguments import flag
 from qudit_qec.runtime.files import FilePath, write_atomically
 from qudit_qec.runtime.names import shown
-from qudit_qec.sweeps.results import SweepPoint, SweepResult, curve_label
+from qudit_qec.sweeps.results import EXACT, SweepPoint, SweepResult, curve_label
 from qudit_qec.sweeps.runner import read_sweep
 
 #: The figure's width and height in inches.
@@ -24,7 +27,14 @@ _SIZE = 8, 5.6
 #: Curves take these in turn. There are 5 and 7, so that a pair comes again only after 35.
 _COLOURS = (BLUE, ORANGE, "black", SKY, PURPLE)
 _MARKERS = ("o", "s", "D", "^", "P", "*", "X")
+#: The lines of bare qudits take these in turn, and those of decoders the next.
 _DASHES = ("--", ":", "-.")
+_DECODER_DASHES: Final = ("-", "--", ":", "-.")
+#: The mark of the lines that belong to all curves, and so are drawn anew when curves are added.
+_SHARED = "qudit_qec.shared"
+
+#: The points behind each line that is drawn, so that a later call on its axes can go on from it.
+_drawn: WeakKeyDictionary[Line2D, list[SweepPoint]] = WeakKeyDictionary()
 
 
 class _BareQudit(NamedTuple):
@@ -37,28 +47,32 @@ def _legend_entry(text: str) -> str:
     return f" {text}"
 
 
-def _drawable(result: SweepResult) -> list[list[SweepPoint]]:
-    """The curves, without the points that have no place on log-log axes."""
+def _drawable(result: SweepResult, linear: bool) -> list[list[SweepPoint]]:
+    """The curves, without the points that have no place on the axes."""
     curves = []
     for curve in result.curves:
-        points = [point for point in curve if point.rate > 0 and not math.isnan(point.error_rate)]
+        points = [point for point in curve if linear or point.rate > 0]
+        points = [point for point in points if not math.isnan(point.error_rate)]
         if points:
             curves.append(points)
     return curves
 
 
-def _draw_curve(ax: Axes, curve: list[SweepPoint], label: str, colour: str, marker: str) -> None:
+def _draw_curve(ax: Axes, curve: list[SweepPoint], number: int, linear: bool) -> None:
     """The points with errors as a line in a band, and the others as their upper limits."""
     rates = np.array([point.rate for point in curve])
     values = np.array([point.error_rate for point in curve])
     low, high = np.array([point.interval for point in curve]).T
-    seen = values > 0
-    ax.plot(rates[seen], values[seen], marker=marker, color=colour, label=_legend_entry(label))
+    seen = (values > 0) | linear
+    colour = _COLOURS[number % len(_COLOURS)]
+    marker = _MARKERS[number % len(_MARKERS)]
+    (line,) = ax.plot(rates[seen], values[seen], marker=marker, color=colour)
+    _drawn[line] = curve
     ax.fill_between(rates[seen], low[seen], high[seen], color=colour, alpha=0.2, linewidth=0)
     ax.vlines(rates[seen], low[seen], high[seen], color=colour, linewidth=1)
     ax.plot(
-        rates[~seen],
-        high[~seen],
+        rates[~seen & (high > 0)],
+        high[~seen & (high > 0)],
         "v",
         color=colour,
         markerfacecolor="white",
@@ -67,13 +81,28 @@ def _draw_curve(ax: Axes, curve: list[SweepPoint], label: str, colour: str, mark
     )
 
 
+def _name_curves(lines: list[Line2D]) -> None:
+    """Label all curves on some axes. If a code has several decoders, each gets its own dashes."""
+    curves = [_drawn[line] for line in lines]
+    firsts = [curve[0] for curve in curves]
+    decoders = list(dict.fromkeys(first.decoder for first in firsts))
+    pairs = {(first.code, first.decoder) for first in firsts}
+    is_comparison = len(pairs) > len({first.code for first in firsts})
+    for line, first in zip(lines, firsts, strict=True):
+        line.set_label(_legend_entry(literal(curve_label(first, curves))))
+        if is_comparison:
+            line.set_linestyle(
+                _DECODER_DASHES[decoders.index(first.decoder) % len(_DECODER_DASHES)]
+            )
+
+
 def _draw_bare_line(ax: Axes, line: dict[float, float], dashes: str, details: str = "") -> None:
     """The error rate of a bare qudit at each physical rate."""
     rates = sorted(line)
     values = [line[rate] for rate in rates]
     marker = "." if len(line) == 1 else ""  # a line of one point would not show
     label = _legend_entry(f"one unencoded qudit{literal(details)}")
-    ax.plot(rates, values, dashes, color=GREY, marker=marker, label=label)
+    ax.plot(rates, values, dashes, color=GREY, marker=marker, label=label, gid=_SHARED)
 
 
 def _draw_unencoded(ax: Axes, points: list[SweepPoint]) -> None:
@@ -98,16 +127,23 @@ def _draw_unencoded(ax: Axes, points: list[SweepPoint]) -> None:
 
 
 @styled
-def plot_sweep(result: SweepResult | FilePath, ax: Axes | None = None) -> Axes:
+def plot_sweep(
+    result: SweepResult | FilePath, ax: Axes | None = None, *, linear: bool = False
+) -> Axes:
     """Draw logical against physical error rates on log-log axes, with the intervals as bands.
 
     A point without errors is an open triangle at the top of its interval. A grey line is the
     error rate of one unencoded qudit, so a code helps where its curve lies below that. Points at
     the rate 0, and those without an estimate, are left out.
 
+    Each curve has its own colour and marker, and where a code has several decoders, each has its
+    own dashes. That holds across calls with the same axes too.
+
     Args:
         result: What `sweep` or `read_sweep` gave, or the path of a sweep file.
         ax: The axes to draw on. By default, those of a new pyplot figure.
+        linear: Whether the axes are linear, as suits the few rates around a threshold. The
+            unencoded line is then left out.
 
     Returns:
         The axes.
@@ -127,33 +163,44 @@ def plot_sweep(result: SweepResult | FilePath, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(result, SweepResult):
         result = read_sweep(result)
-    curves = _drawable(result)
+    curves = _drawable(result, flag(linear, "linear"))
     if not curves:
         raise InputError("the sweep has no estimate at a rate above 0, so there is nothing to draw")
     ax = ax or new_axes(*_SIZE)
-    for curve, colour, marker in zip(curves, cycle(_COLOURS), cycle(_MARKERS)):
-        _draw_curve(ax, curve, literal(curve_label(curve[0], curves)), colour, marker)
-    points = [point for curve in curves for point in curve]
-    if any(point.error_rate == 0 for point in points):
-        label = _legend_entry("no error seen: upper limit")
-        ax.plot([], [], "v", color=GREY, fillstyle="none", label=label)
-    _draw_unencoded(ax, points)
+    for line in ax.get_lines():
+        if line.get_gid() == _SHARED:
+            line.remove()
+    earlier = sum(line in _drawn for line in ax.get_lines())
+    for number, curve in enumerate(curves, earlier):
+        _draw_curve(ax, curve, number, linear)
+    lines = [line for line in ax.get_lines() if line in _drawn]
+    _name_curves(lines)
+
+    points = [point for line in lines for point in _drawn[line]]
+    if not linear:
+        if any(point.error_rate == 0 < point.interval[1] for point in points):
+            label = _legend_entry("no error seen: upper limit")
+            ax.plot([], [], "v", color=GREY, fillstyle="none", label=label, gid=_SHARED)
+        _draw_unencoded(ax, points)
+    scale = "linear" if linear else "log"
+    ax.set(xscale=scale, yscale=scale, xlabel="physical rate", ylabel="logical error rate")
     noises = ", ".join(dict.fromkeys(point.noise for point in points))
-    ax.set(xscale="log", yscale="log", xlabel="physical rate", ylabel="logical error rate")
-    ax.set_title(literal(f"{noises}, with {100 * result.confidence:g}% intervals"))
+    is_exact = all(point.method == EXACT for point in points)
+    how = "exact" if is_exact else f"with {100 * result.confidence:g}% intervals"
+    ax.set_title(literal(f"{noises}, {how}"))
     ax.grid(color="0.9")
     ax.legend()
     return ax
 
 
 @styled
-def save_sweep_plot(result: SweepResult, path: Path) -> None:
+def save_sweep_plot(result: SweepResult, path: Path, linear: bool = False) -> None:
     """Write `plot_sweep` as PNG, SVG or PDF, without needing a display."""
     kind = path.suffix.lower().lstrip(".")
     if kind not in ("png", "svg", "pdf"):
         raise InputError(f"the figure's name ends in {shown(path.suffix)}: use .png, .svg or .pdf")
     figure = Figure(figsize=_SIZE, layout="constrained")
-    plot_sweep(result, figure.add_subplot())
+    plot_sweep(result, figure.add_subplot(), linear=linear)
     data = io.BytesIO()
     figure.savefig(data, format=kind, dpi=150)
     write_atomically(path, data.getvalue())

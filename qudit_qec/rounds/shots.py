@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qudit_qec.algebra.field import Field
 from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
@@ -19,6 +18,8 @@ from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure, PauliChannel
 from qudit_qec.noise.readout import misread
 from qudit_qec.pauli.pauli import pauli_of_symbols
+from qudit_qec.pauli.symbols import multiplied
+from qudit_qec.rounds.final_round import after_final_round
 from qudit_qec.rounds.tracking import back_in_code_space, syndromes_of, undone
 from qudit_qec.runtime.arguments import BoolArray, IntArray
 from qudit_qec.states.measurement import measure_syndrome
@@ -87,7 +88,9 @@ def pauli_shots(
 
     errors, erased = _errors_of_hits(code, model, all_hits, row_of, rows)
     syndromes = syndromes_of(code, errors)
-    found, solved = decoder.decode_many(_as_read(model, syndromes, code.p, rng), erased)
+    found, solved = decoder.decode_many(_as_read(model, syndromes.copy(), code.p, rng), erased)
+    if model.final_round:
+        found, solved = after_final_round(decoder, syndromes, found, erased)
     restored = undone(code, errors, found)
     back = back_in_code_space(code, syndromes, found)[row_of] if want_back else np.zeros(0, bool)
     return Shots(restored[row_of], solved[row_of], back)
@@ -144,18 +147,10 @@ def _errors_of_hits(
         if index == 0:
             errors[places] = hits.symbols
         else:
-            errors[places] = _multiplied(code.tableau.field, errors[places], hits.symbols)
+            errors[places] = multiplied(code.tableau.field, errors[places], hits.symbols)
         if isinstance(hits.channel, Erasure) and len(hits.shots):
             erased[places] = True
     return errors, erased
-
-
-def _multiplied(field: Field, first: Symbols, second: Symbols) -> Symbols:
-    """The products of one-site Paulis, up to phases: their base-p digits add modulo p."""
-    place_values = field.p ** np.arange(2 * field.m)
-    digits = (first[:, None] // place_values + second[:, None] // place_values) % field.p
-    product: Symbols = digits @ place_values
-    return product
 
 
 def _as_read(
@@ -196,8 +191,21 @@ class Trajectories:
             current = current.apply(pauli_of_symbols(field, symbols))
 
         syndrome, current = measure_syndrome(current, code, rng)
-        read = _as_read(self.model, syndrome[None], code.p, rng)
-        found, solved = self.decoder.decode_many(read, erased[None])  # a batch of one
-        current = current.apply(pauli_of_symbols(field, found[0]).inverse())
+        read = _as_read(self.model, syndrome[None], code.p, rng)[0]
+        solved, back, current = self._corrected(current, syndrome, read, erased)
+        if self.model.final_round:
+            syndrome, current = measure_syndrome(current, code, rng)
+            solved = back = True
+            if syndrome.any():
+                solved, back, current = self._corrected(current, syndrome, syndrome, erased)
+        return Shot(fidelity(state, current), solved, back)
+
+    def _corrected(
+        self, measured: State, syndrome: Syndromes, read: Syndromes, erased: Erased
+    ) -> tuple[bool, bool, State]:
+        """Undo the answer to a reading: whether there was one, and it led back, and the state."""
+        code = self.decoder.code
+        found, solved = self.decoder.decode_many(read[None].copy(), erased[None])  # a batch of one
         back = np.array_equal(syndromes_of(code, found)[0], syndrome)
-        return Shot(fidelity(state, current), bool(solved[0]), back)
+        recovery = pauli_of_symbols(code.tableau.field, found[0]).inverse()
+        return bool(solved[0]), back, measured.apply(recovery)

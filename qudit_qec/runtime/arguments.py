@@ -82,6 +82,13 @@ def choice(value: object, name: str, allowed: Iterable[str]) -> str:
     return value
 
 
+def flag(value: object, name: str) -> bool:
+    """True or False. A string such as ``"no"`` would count as true, and is refused."""
+    if not isinstance(value, int | np.integer | np.bool_) or value not in (0, 1):
+        raise InputError(f"{name} must be True or False, not a {type(value).__name__}")
+    return bool(value)
+
+
 def instance(value: object, kind: type, name: str) -> None:
     """Refuse a ``value`` that is no ``kind``."""
     if not isinstance(value, kind):

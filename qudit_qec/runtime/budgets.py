@@ -194,6 +194,10 @@ TRANSFORM_FACTOR = 4
 EXPANSION_TERMS = 1 << 20
 #: and the most coefficients of all its Kraus operators: 256 MiB.
 EXPANSION_COEFFICIENTS = 1 << 24
+#: The most table operations for decoding every syndrome, by a decoder that weighs errors.
+EXACT_DECODING = 10**11
+#: With a final round: the most pairs of a syndrome and a reading.
+EXACT_MISREADINGS = 1 << 25
 #: The fewest shots of a sample whose size the user left open.
 FEWEST_SHOTS = 20
 
@@ -232,6 +236,12 @@ def _power_of_two(most: int) -> int:
 
 #: The most entries of the Kraus operators from which the unencoded rate is worked out: 1 GiB.
 UNENCODED_KRAUS_ENTRIES = 1 << 26
+
+
+# Exact failure polynomials share the limits of `correction_fidelity`.
+
+#: The most sites for erasures, every set of which is gone through.
+POLYNOMIAL_ERASED_SITES = 14
 
 
 # A sweep by weight.

@@ -63,6 +63,10 @@ class Strata:
         self._failing = np.zeros((sites + 1, len(Estimate._fields)))
         for weight in doubtful:
             self._failing[weight] = sampled_estimate(counts[weight], level)
+        #: Entry w is the share of the shots with w hits that are declared failures.
+        self._declared = np.zeros(sites + 1)
+        for weight in doubtful:
+            self._declared[weight] = counts[weight].declared / counts[weight].shots
         self._unsampled = np.ones(sites + 1, bool)
         self._unsampled[list(counts)] = False
 
@@ -75,6 +79,10 @@ class Strata:
         if unknown > budgets.UNSAMPLED_SHARE * scale:
             value = math.nan
         return Estimate(value, low, min(1.0, high + unknown))
+
+    def declared(self, rate: float) -> float:
+        """The part of the estimate that is declared failures."""
+        return float(binomial(self.sites, rate) @ self._declared)
 
     def _has_estimate(self, rate: float) -> bool:
         return not math.isnan(self.estimate(rate).value)

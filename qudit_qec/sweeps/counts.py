@@ -68,6 +68,8 @@ class Tally:
 
     def covers(self, batch: Batch) -> bool:
         """Whether one of the batches has all the shots of this one."""
+        if batch.counts.shots == 0:  # that of an exact rate
+            return True
         place = bisect_right(self.batches, batch.start, key=lambda own: own.start)
         return place > 0 and self.batches[place - 1].stop >= batch.stop
 

@@ -33,6 +33,11 @@ class Curve:
         """Whether its places are weights, and not rates."""
         return "weight" in self.metadata
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether its tallies hold exact rates, and no shots."""
+        return "exact" in self.metadata
+
     def counts_at(self, place: float) -> Counts:
         """The shots of all seeds together."""
         return sum((tally.counts for tally in self.places[place]), Counts())
@@ -53,6 +58,7 @@ class _Family(NamedTuple):
     noise_identity: Hashable
     #: None, unless the tallies are by weight.
     sites: int | None
+    is_exact: bool
 
 
 def _noise_identity(metadata: Metadata) -> Hashable:
@@ -74,6 +80,7 @@ def _family_of(tally: Tally) -> _Family:
         noise=metadata["noise"],
         noise_identity=_noise_identity(metadata),
         sites=metadata.get("sites"),
+        is_exact="exact" in metadata,
     )
 
 
@@ -159,7 +166,7 @@ def curves_of(tallies: Iterable[Tally]) -> list[Curve]:
 
     A name that stands for several things gets an addition, so that no two curves look alike.
     """
-    curves = _grouped(tally for tally in tallies if tally.counts.shots)
+    curves = _grouped(tally for tally in tallies if tally.counts.shots or "exact" in tally.metadata)
     _tell_codes_apart(curves)
     _tell_decoders_apart(curves)
     _tell_noises_apart(curves)

@@ -50,7 +50,7 @@ def family_identity(family: NoiseFamily, code: StabilizerCode) -> str | None:
     if family.is_named:
         return None
     try:
-        return model_identity(NoiseModel.of(family.at(_PROBE_RATE), code.n, code.q))
+        return model_identity(family.model(_PROBE_RATE, code))
     except Exception:  # a user's function need not take this rate; each point has its own id
         return "unknown"
 
@@ -86,7 +86,7 @@ def decoder_identity(decoder: BatchDecoder) -> str | None:
     radius. One that answers them differently the second time is known by its name alone.
     """
     if decoder.deterministic:
-        return f"revision {decoder.revision}" if decoder.revision > 1 else None
+        return decoder.identity
     errors, erased = _probes(decoder)
     first = _answers(decoder, errors, erased)
     second = _answers(decoder, errors, erased)

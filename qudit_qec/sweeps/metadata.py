@@ -12,7 +12,7 @@ from typing import TypedDict, TypeGuard
 #: The mark of this package's rows.
 TOOL = "qudit_qec"
 #: What format 2 adds where a name does not say what ran. A reader of format 1 would pool rows
-#: that differ in these, so they carry the higher number, and all other rows the lower.
+#: that differ in these, so they carry the higher number, as do those of exact rates.
 IDENTITY_KEYS = ("decoder_id", "noise_id", "channel_id")
 _FORMATS = (1, 2)
 #: The most sites that a row by weight may claim. Reading it makes arrays of that length.
@@ -35,6 +35,11 @@ class Metadata(TypedDict, total=False):
     unencoded: float | None
     #: The physical rate.
     p: float
+    #: In a row without shots: the exact rate, the most that rounding moves it, and the part of
+    #: it that is declared failures.
+    exact: float
+    rounding: float
+    declared: float | None
     #: The hits in each shot, the sites that can be hit, and whether the decoder guarantees them.
     weight: int
     sites: int
@@ -57,6 +62,12 @@ _ALWAYS: _Types = {
 }
 _BY_RATE: _Types = {"p": (int, float)}
 _BY_WEIGHT: _Types = {"weight": (int,), "sites": (int,), "guaranteed": (bool,)}
+_EXACT: _Types = {
+    "p": (int, float),
+    "exact": (int, float),
+    "rounding": (int, float),
+    "declared": (int, float, NoneType),
+}
 _OPTIONAL: _Types = {
     **dict.fromkeys(IDENTITY_KEYS, (str, NoneType)),
     "unencoded": (int, float, NoneType),
@@ -66,8 +77,8 @@ _OPTIONAL: _Types = {
 
 def with_format(metadata: Metadata) -> Metadata:
     """The metadata with the marks of this package, and the lowest format that can hold it."""
-    has_fingerprint = any(key in metadata for key in IDENTITY_KEYS)
-    return metadata | {"tool": TOOL, "format": 2 if has_fingerprint else 1}
+    is_newer = any(key in metadata for key in (*IDENTITY_KEYS, "exact"))
+    return metadata | {"tool": TOOL, "format": 2 if is_newer else 1}
 
 
 def _has_our_mark(found: object) -> TypeGuard[Metadata]:
@@ -81,10 +92,14 @@ def as_metadata(found: object) -> Metadata:
     if found.get("format") not in _FORMATS:
         raise ValueError(f"the row has format {found.get('format')!r}: upgrade qudit_qec")
     of_method = _BY_WEIGHT if "weight" in found else _BY_RATE
+    if "exact" in found:
+        of_method = _EXACT
     for key, types in (_ALWAYS | of_method | _OPTIONAL).items():
         value = found.get(key)
         if not isinstance(value, types) or (isinstance(value, float) and not math.isfinite(value)):
             raise ValueError(f"json_metadata has no proper {key}")
+    if not 0 <= found.get("exact", 0) <= 1 or {"exact", "weight"} <= found.keys():
+        raise ValueError("json_metadata has no proper exact rate")
     if not 0 <= found.get("weight", 0) <= found.get("sites", 0) <= _MOST_SITES:
         raise ValueError("json_metadata has no proper weight")
     return found

@@ -9,9 +9,10 @@ from typing import TypeAlias
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import FormulaChannel
-from qudit_qec.noise.model import NoiseLike, OneNoise, noise_parts
+from qudit_qec.noise.model import THEN_FINAL_ROUND, NoiseLike, NoiseModel, OneNoise, noise_parts
 from qudit_qec.noise.named import NOISE_KINDS, channel, parse_noise
 from qudit_qec.noise.readout import Readout
+from qudit_qec.rounds.decoders import DecoderLike, asks_for_noise
 
 #: Noise in which a name leaves out its rate, or a function from a rate to noise.
 SweptNoise: TypeAlias = NoiseLike | Callable[[float], NoiseLike]
@@ -25,6 +26,24 @@ class NoiseFamily:
     at: Callable[[float], NoiseLike]
     #: Whether the label says all: each part is a named noise, and none of them comes twice.
     is_named: bool
+    #: Whether a perfect round follows. The label then says so.
+    final_round: bool = False
+    #: Whether it is a user's function, and not made from names.
+    is_function: bool = False
+
+    def model(self, rate: float, code: StabilizerCode) -> NoiseModel:
+        """The noise at one rate, on a code's sites."""
+        return NoiseModel.of(self.at(rate), code.n, code.q, self.final_round)
+
+
+def require_one_decoder(decoder: DecoderLike, purpose: str) -> None:
+    """Refuse a method that would be another decoder at each rate."""
+    if asks_for_noise(decoder):
+        raise InputError(
+            f"{purpose} needs the same decoder at every rate, but {decoder} follows the rate: fix "
+            f"one, as in decoder_for(code, {decoder!r}, noise='depolarizing:p=0.1'), or sweep "
+            "rate by rate"
+        )
 
 
 def is_noise_name(text: str) -> bool:
@@ -69,11 +88,13 @@ def _label(part: OneNoise) -> str:
     return "".join(str(part).split())
 
 
-def noise_family(noise: SweptNoise, code: StabilizerCode) -> NoiseFamily:
+def noise_family(noise: SweptNoise, code: StabilizerCode, final_round: bool = False) -> NoiseFamily:
     """The family of a function, or of names, of which those without their first setting vary."""
+    ending = THEN_FINAL_ROUND if final_round else ""
     is_qobj = hasattr(noise, "issuper")  # it can be called too, but is no function of a rate
     if callable(noise) and not is_qobj:
-        return NoiseFamily(str(getattr(noise, "__name__", "custom")), noise, is_named=False)
+        label = str(getattr(noise, "__name__", "custom")) + ending
+        return NoiseFamily(label, noise, is_named=False, final_round=final_round, is_function=True)
     parts = _parts(noise, code)
     fixed = [_label(part) for part in parts if _open_setting(part) is None]
     if len(fixed) == len(parts):
@@ -88,4 +109,5 @@ def noise_family(noise: SweptNoise, code: StabilizerCode) -> NoiseFamily:
     all_named = all(isinstance(part, str | FormulaChannel | Readout) for part in parts)
     # Rows of format 1 in which one channel acts twice may have wrong counts, so none is resumed.
     none_twice = len(set(fixed)) == len(fixed)
-    return NoiseFamily(" then ".join(map(_label, parts)), at, all_named and none_twice)
+    label = " then ".join(map(_label, parts)) + ending
+    return NoiseFamily(label, at, all_named and none_twice, final_round)

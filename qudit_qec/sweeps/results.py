@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import TypedDict
 
+from qudit_qec.decoding import advice
 from qudit_qec.display.markup import html_table, listed, printable, text_table
 from qudit_qec.errors import QuditQECWarning
 from qudit_qec.sweeps.by_weight import Estimate, Strata, sampled_estimate
@@ -17,7 +18,7 @@ from qudit_qec.sweeps.curves import Curve, curves_of
 #: The points that a notebook or a prompt shows. ``print`` shows all.
 _SHOWN_POINTS = 30
 
-SAMPLING, BY_WEIGHT = "sampling", "by weight"
+SAMPLING, BY_WEIGHT, EXACT = "sampling", "by weight", "exact"
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,21 @@ class SweepPoint:
         q: The levels of a site.
         decoder: The decoder's name.
         noise: The noise in words, without its rate.
-        method: ``sampling``, or ``by weight``: then the counts are those of all weights together.
+        method: ``sampling``; ``by weight``, with the counts of all weights together; or ``exact``,
+            with no shots.
         rate: The physical rate.
         error_rate: The estimate of 1 − F_e for the whole block; by sampling, errors / shots. It
             is NaN where a curve by weight lacks weights that matter at this rate.
-        interval: The ends of its confidence interval, which holds even without an estimate.
+        interval: The ends of its confidence interval, which holds even without an estimate. For
+            an exact rate they allow only for rounding.
         shots: The rounds that were counted.
         errors: The logical errors among them, which are of the next two kinds.
         declared_failures: Those in which the decoder gave up.
         wrong_corrections: Those in which it answered.
         unencoded: 1 − F_e of one bare qudit under the same noise. It is None if there is no
             channel, if one acts on several sites together, or if their product is too large.
+        declared_share: The share of ``error_rate`` that is declared failures. It is None if that
+            rate is 0 or missing, or if an exact method cannot tell.
 
     Examples:
         If all three qubits of the bit-flip code flip, the syndrome shows nothing.
@@ -72,6 +77,7 @@ class SweepPoint:
     declared_failures: int
     wrong_corrections: int
     unencoded: float | None
+    declared_share: float | None = None
 
 
 class SweepJson(TypedDict):
@@ -79,9 +85,23 @@ class SweepJson(TypedDict):
 
     confidence: float
     points: list[dict[str, object]]
+    notes: tuple[str, ...]
+
+
+def _exact_in_words(point: SweepPoint) -> str:
+    """As many of seven digits as rounding leaves sure."""
+    low, high = point.interval
+    if low == high:
+        return f"{point.error_rate:.6e}" if high > 0 else "0"
+    if low == 0:
+        return f"< {high:.1e}"
+    digits = min(6, max(0, int(math.log10(point.error_rate / (high - low)))))
+    return f"{point.error_rate:.{digits}e}"
 
 
 def _table_row(label: str, point: SweepPoint) -> tuple[str, ...]:
+    if point.method == EXACT:
+        return label, f"{point.rate:.4g}", _exact_in_words(point), "exact", "-", "-", "-"
     low, high = point.interval
     return (
         label,
@@ -123,18 +143,33 @@ class SweepResult:
         """The points of all curves, one curve after another."""
         return tuple(point for curve in self.curves for point in curve)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """For each curve whose errors are often declared failures: that, and a better decoder."""
+        notes = []
+        for curve in self.curves:
+            first = curve[0]
+            share = max(point.declared_share or 0 for point in curve)
+            if share >= advice.MUCH:
+                remedy = advice.better_decoders(first.decoder, first.n, first.k, first.q)
+                notes.append(
+                    f"{curve_label(first, self.curves)}: up to {share:.0%} of the logical errors "
+                    f"are declared failures: {remedy}"
+                )
+        return tuple(notes)
+
     def to_dict(self) -> SweepJson:
         """What ``--json`` prints.
 
         Returns:
-            ``confidence``, and ``points`` with the fields of each. JSON has no NaN, so a point
-            without an estimate has None for its ``error_rate``.
+            ``confidence``, ``notes``, and ``points`` with the fields of each. JSON has no NaN, so a
+            point without an estimate has None for its ``error_rate``.
         """
         points = [asdict(point) for point in self.points]
         for point in points:
             if math.isnan(point["error_rate"]):
                 point["error_rate"] = None
-        return {"confidence": self.confidence, "points": points}
+        return {"confidence": self.confidence, "points": points, "notes": self.notes}
 
     def _table(self, most: int | None) -> tuple[str, list[tuple[str, ...]], tuple[str, ...]]:
         """The title, the rows of at most ``most`` points, and the header."""
@@ -149,14 +184,18 @@ class SweepResult:
         noises = "; ".join(dict.fromkeys(point.noise for point in points))
         return f"Logical error rates under {noises}", rows, header
 
+    def _text(self, most: int | None) -> str:
+        notes = [f"note: {printable(note)}" for note in self.notes]
+        return "\n".join([text_table(*self._table(most)), *notes])
+
     def __str__(self) -> str:
-        return text_table(*self._table(None))
+        return self._text(None)
 
     def __repr__(self) -> str:
-        return text_table(*self._table(_SHOWN_POINTS))
+        return self._text(_SHOWN_POINTS)
 
     def _repr_html_(self) -> str:
-        return html_table(*self._table(_SHOWN_POINTS))
+        return html_table(*self._table(_SHOWN_POINTS), [f"note: {note}" for note in self.notes])
 
 
 def curve_label(point: SweepPoint, curves: Sequence[Sequence[SweepPoint]]) -> str:
@@ -168,12 +207,28 @@ def curve_label(point: SweepPoint, curves: Sequence[Sequence[SweepPoint]]) -> st
     if len({other.decoder for other in firsts if other.code == point.code}) > 1:
         words.append(point.decoder)
     label = ", ".join(words)
-    return label if point.method == SAMPLING else f"{label} ({point.method})"
+    all_exact = all(other.method == EXACT for other in firsts)
+    return label if point.method == SAMPLING or all_exact else f"{label} ({point.method})"
+
+
+def _method_of(curve: Curve) -> str:
+    if curve.is_exact:
+        return EXACT
+    return BY_WEIGHT if curve.is_by_weight else SAMPLING
 
 
 def _point(
-    curve: Curve, rate: float, estimate: Estimate, counts: Counts, unencoded: float | None
+    curve: Curve,
+    rate: float,
+    estimate: Estimate,
+    counts: Counts,
+    unencoded: float | None,
+    declared: float | None,
 ) -> SweepPoint:
+    """``declared`` is the part of the estimate that is declared failures."""
+    share = None
+    if declared is not None and estimate.value > 0:
+        share = min(1.0, declared / estimate.value)
     return SweepPoint(
         code=curve.code,
         n=curve.metadata["n"],
@@ -181,7 +236,7 @@ def _point(
         q=curve.metadata["q"],
         decoder=curve.decoder,
         noise=curve.noise,
-        method=BY_WEIGHT if curve.is_by_weight else SAMPLING,
+        method=_method_of(curve),
         rate=rate,
         error_rate=estimate.value,
         interval=(estimate.low, estimate.high),
@@ -190,6 +245,7 @@ def _point(
         declared_failures=counts.declared,
         wrong_corrections=counts.wrong,
         unencoded=unencoded,
+        declared_share=share,
     )
 
 
@@ -198,7 +254,21 @@ def _by_sampling(curve: Curve, confidence: float) -> tuple[SweepPoint, ...]:
     for rate in sorted(curve.places):
         counts = curve.counts_at(rate)
         unencoded = curve.metadata_at(rate).get("unencoded")
-        points.append(_point(curve, rate, sampled_estimate(counts, confidence), counts, unencoded))
+        estimate = sampled_estimate(counts, confidence)
+        points.append(
+            _point(curve, rate, estimate, counts, unencoded, counts.declared / counts.shots)
+        )
+    return tuple(points)
+
+
+def _exact(curve: Curve) -> tuple[SweepPoint, ...]:
+    points = []
+    for rate in sorted(curve.places):
+        found = curve.metadata_at(rate)
+        value, rounding = found["exact"], found["rounding"]
+        estimate = Estimate(value, max(0.0, value - rounding), min(1.0, value + rounding))
+        declared = found.get("declared") if value > rounding else None
+        points.append(_point(curve, rate, estimate, Counts(), found.get("unencoded"), declared))
     return tuple(points)
 
 
@@ -215,7 +285,9 @@ def _by_weight(
     points = []
     for rate in sorted(set(rates)):
         unencoded = None if slope is None else slope * rate
-        points.append(_point(curve, rate, strata.estimate(rate), total, unencoded))
+        points.append(
+            _point(curve, rate, strata.estimate(rate), total, unencoded, strata.declared(rate))
+        )
     lacking = [f"{point.rate:.4g}" for point in points if math.isnan(point.error_rate)]
     if lacking:
         warnings.warn(
@@ -235,6 +307,8 @@ def summarize(
     for curve in curves_of(tallies):
         if curve.is_by_weight:
             curves.append(_by_weight(curve, rates, confidence))
+        elif curve.is_exact:
+            curves.append(_exact(curve))
         else:
             curves.append(_by_sampling(curve, confidence))
     return SweepResult(tuple(curves), confidence)

@@ -5,16 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from itertools import product
 
 from qudit_qec.errors import InputError
 from qudit_qec.formats.load import CodeLike, as_codes
 from qudit_qec.noise.model import NoiseLike
 from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.rounds.intervals import confidence_level
-from qudit_qec.runtime.arguments import Seed, count_of, instance, real, seed_of
+from qudit_qec.runtime.arguments import Seed, count_of, flag, instance, real, seed_of
 from qudit_qec.runtime.files import FilePath
 from qudit_qec.runtime.progress import Progress
+from qudit_qec.sweeps.exact import exact_tallies, require_exact
 from qudit_qec.sweeps.lanes import Runner
+from qudit_qec.sweeps.noise_family import noise_family, require_one_decoder
 from qudit_qec.sweeps.results import SweepResult, summarize
 from qudit_qec.sweeps.store import Store, read_tallies
 from qudit_qec.sweeps.tasks import Task, WeightTasks, rate_tasks
@@ -35,10 +38,12 @@ def sweep(
     noise: NoiseLike | Callable[[float], NoiseLike],
     rates: Iterable[float],
     *,
-    shots: int,
+    shots: int | None = None,
     max_errors: int | None = None,
     by_weight: bool = False,
-    decoder: DecoderLike = "auto",
+    exact: bool = False,
+    decoder: DecoderLike | Sequence[DecoderLike] = "auto",
+    final_round: bool = False,
     out: FilePath | None = None,
     rng: Seed = 0,
     executor: Executor | None = None,
@@ -46,7 +51,7 @@ def sweep(
     confidence: float = 0.95,
     progress: bool = True,
 ) -> SweepResult:
-    """Sample the logical error rate of each code at each physical rate.
+    """The logical error rate of each code at each physical rate, sampled or exact.
 
     A shot is one round of correction. It is a logical error if it does not restore half of an
     entangled pair, so the rate estimates 1 − F_e, where F_e is the entanglement fidelity of the
@@ -58,16 +63,21 @@ def sweep(
     The counts depend on the seed alone, and not on the workers or on interruptions.
 
     Args:
-        codes: One code or several. Each gives a curve.
+        codes: One code or several. Each gives a curve with each decoder.
         noise: A name without its rate, such as ``"depolarizing"`` or ``"biased:eta=10"``; a list
             of noises with such a name in it; or a function from a rate to noise.
         rates: The physical rates. They fill the first setting of the noise, such as p.
         shots: The shots for each point, or by weight for each weight. Those in ``out`` count.
+            It must be given unless the sweep is exact.
         max_errors: If given, a point or a weight stops with the batch that reaches this many
             logical errors. The intervals do not allow for that.
         by_weight: Whether to sample each number of hits, which reaches rates at which plain
             sampling sees nothing. It needs one Pauli noise or erasure, by name.
-        decoder: The decoder. With several codes, give the name of a method.
+        exact: Whether to sum over all errors in place of sampling. That takes a small code: one
+            for which `failure_polynomial` or `correction_fidelity` is exact. It uses no workers.
+        decoder: One decoder, or a list of them. With several codes, give the names of methods.
+            Named here, ``"maximum-likelihood"`` and ``"bp-osd"`` are given the noise at each rate.
+        final_round: Whether a perfect round follows, as in `correction_fidelity`.
         out: A file in sinter's CSV, to which each batch is appended. The same call resumes it.
         rng: The seed. From a generator or None one is drawn, and then no earlier run is resumed.
         executor: Runs the batches, such as a process pool or Dask's ``client.get_executor()``.
@@ -78,12 +88,13 @@ def sweep(
         progress: Whether long work shows a bar.
 
     Returns:
-        A curve for each code, with a point for each rate.
+        A curve for each code and decoder, with a point for each rate.
 
     Raises:
         InputError: If the noise leaves no rate open or does not suit ``by_weight``; if a rate or
             a count is out of range; or if ``out`` cannot be written, is no sweep file, or is in
             use by another sweep.
+        LimitError: If a code is too large for exact rates, or for maximum likelihood.
         MemoryLimitError: If the noise needs state vectors, and they would not fit.
 
     Examples:
@@ -101,10 +112,29 @@ def sweep(
         >>> (point,) = qq.sweep(code, "shift", [1e-4], shots=100, by_weight=True).points
         >>> print(f"{point.error_rate:.1e}")
         3.0e-08
+
+        How far is the paper's decoder from the best possible?
+
+        >>> both = ["berlekamp-massey", "maximum-likelihood"]
+        >>> result = qq.sweep("mds:q=3,n=5,d=3", "depolarizing", [0.1], exact=True, decoder=both)
+        >>> [round(point.error_rate, 4) for point in result.points]
+        [0.0812, 0.0718]
     """
     loaded = as_codes(codes)
     rates = _distinct_rates(rates)
-    shots = count_of(shots, "shots")
+    if flag(exact, "exact"):
+        if shots is not None or max_errors is not None or by_weight:
+            raise InputError(
+                "an exact sweep has no shots: leave out shots, max_errors and by_weight"
+            )
+    elif shots is None:
+        raise InputError("a sweep needs shots=, such as 100_000, or else exact=True")
+    else:
+        shots = count_of(shots, "shots")
+    decoders = list(decoder) if isinstance(decoder, list | tuple) else [decoder]
+    if not decoders:
+        raise InputError("there are no decoders: give at least one")
+    final_round = flag(final_round, "final_round")
     level = confidence_level(confidence)
     if max_errors is not None:
         max_errors = count_of(max_errors, "max_errors")
@@ -114,19 +144,26 @@ def sweep(
         instance(executor, Executor, "executor (for Dask, client.get_executor())")
     with Progress(progress) as bar:
         # The tasks come first, so that bad input is refused before a file is made.
-        decoders = [as_decoder(code, decoder) for code in loaded]
         plans: list[WeightTasks] = []
         tasks: list[Task] = []
-        for chosen in decoders:
+        for code, each in product(loaded, decoders):
+            family = noise_family(noise, code, final_round)
             if by_weight:
-                plans.append(WeightTasks(chosen, noise, rates, seed))
+                require_one_decoder(each, "estimating by weight")
+                plans.append(WeightTasks(as_decoder(code, each), family, rates, seed))
             else:
-                tasks += rate_tasks(chosen, noise, rates, seed)
-        with Store(out) as store, Workers(executor, workers) as pool:
-            runner = Runner(store, pool, bar, shots, max_errors)
-            tallies = runner.run(tasks)
-            for plan in plans:
-                tallies += runner.run_by_weight(plan, rates, level)
+                tasks += rate_tasks(code, each, family, rates, None if exact else seed)
+        if shots is None:
+            for task in tasks:
+                require_exact(task.decoder, task.model)
+            with Store(out) as store:
+                tallies = exact_tallies(tasks, store, bar)
+        else:
+            with Store(out) as store, Workers(executor, workers) as pool:
+                runner = Runner(store, pool, bar, shots, max_errors)
+                tallies = runner.run(tasks)
+                for plan in plans:
+                    tallies += runner.run_by_weight(plan, rates, level)
     distinct = {tally.strong_id: tally for tally in tallies}  # a code may have been given twice
     return summarize(distinct.values(), rates, level)
 

@@ -151,6 +151,10 @@ class Store:
             self._stored = self._file.contents.tallies
             _note_repeats(path, self._file.contents)
 
+    def stored(self, strong_id: str) -> Tally | None:
+        """The tally that this sweep or the file has of a task, if any."""
+        return self._tallies.get(strong_id) or self._stored.get(strong_id)
+
     def resume(self, empty: Tally) -> Tally:
         """The tally of a task: the one in the file, or else this empty one."""
         found = self._stored.get(empty.strong_id, empty)

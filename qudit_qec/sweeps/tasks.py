@@ -11,17 +11,20 @@ import pickle
 import sys
 import time
 import uuid
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.decoding.weighing import WeighingDecoder
 from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import Channel, arity_of, composed, identity_of, kraus_count
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure, bare_infidelity
+from qudit_qec.rounds.decoders import DecoderLike, as_decoder, asks_for_noise
 from qudit_qec.rounds.round import require_round
 from qudit_qec.rounds.shots import Trajectories, pauli_shots
 from qudit_qec.runtime import budgets
@@ -32,7 +35,7 @@ from qudit_qec.states.state import State
 from qudit_qec.sweeps import identities
 from qudit_qec.sweeps.counts import Counts, Tally
 from qudit_qec.sweeps.metadata import Metadata, with_format
-from qudit_qec.sweeps.noise_family import NoiseFamily, SweptNoise, noise_family
+from qudit_qec.sweeps.noise_family import NoiseFamily
 
 #: Part of every strong_id. Raise it when a change alters which errors a seed draws.
 STREAM = 1
@@ -65,13 +68,15 @@ class Task:
             return budgets.trajectory_batch(code.n, code.q**code.n * code.dimension)
         erasing = decoder.erasure_cost if self.model.erasure_rates.any() else 0
         readings = self.model.readout.repeats if self.model.readout else 1
-        return budgets.sweep_batch(code.n, decoder.cost, erasing, readings)
+        return budgets.sweep_batch(code.n, decoder.cost + decoder.further_cost, erasing, readings)
 
     @cached_property
     def strong_id(self) -> str:
         """Equal only for tasks with the same shots."""
         noise = [identity_of(part, self.model.q) for part in self.model.parts]
-        decoder = self.decoder.name, self.decoder.designed_distance
+        # The guarantee of a decoder that weighs errors takes work, and its identity says all.
+        weighs = isinstance(self.decoder, WeighingDecoder)
+        decoder = self.decoder.name, None if weighs else self.decoder.designed_distance
         return identities.digest(STREAM, self.metadata, noise, decoder, self.batch)
 
     def empty_tally(self) -> Tally:
@@ -124,7 +129,7 @@ class Task:
         )
 
 
-def _curve_metadata(decoder: BatchDecoder, family: NoiseFamily, seed: int) -> Metadata:
+def _curve_metadata(decoder: BatchDecoder, family: NoiseFamily, seed: int | None) -> Metadata:
     """What all the tasks of one curve have in common."""
     code = decoder.code
     metadata = Metadata(
@@ -145,7 +150,7 @@ def _curve_metadata(decoder: BatchDecoder, family: NoiseFamily, seed: int) -> Me
     return with_format(metadata)
 
 
-def _unencoded(model: NoiseModel) -> float | None:
+def unencoded_rate(model: NoiseModel) -> float | None:
     """1 − the entanglement fidelity of one bare qudit, if every channel acts on single sites."""
     q = model.q
     if not model.channels or any(arity_of(part, q) != 1 for part in model.channels):
@@ -160,22 +165,35 @@ def _unencoded(model: NoiseModel) -> float | None:
     return round(bare_infidelity(whole, q), _UNENCODED_DECIMALS)
 
 
+def decoders_by_noise(
+    code: StabilizerCode, decoder: DecoderLike
+) -> Callable[[NoiseModel], BatchDecoder]:
+    """The decoder for each noise. It is one and the same, unless it asks for the noise."""
+    if asks_for_noise(decoder):
+        return lambda model: as_decoder(code, decoder, model)
+    fixed = as_decoder(code, decoder)
+    return lambda _model: fixed
+
+
 def rate_tasks(
-    decoder: BatchDecoder, noise: SweptNoise, rates: Sequence[float], seed: int
+    code: StabilizerCode,
+    decoder: DecoderLike,
+    family: NoiseFamily,
+    rates: Sequence[float],
+    seed: int | None,
 ) -> list[Task]:
-    """One task for each rate."""
-    code = decoder.code
-    family = noise_family(noise, code)
-    models = [NoiseModel.of(family.at(rate), code.n, code.q) for rate in rates]
-    if not all(model.is_pauli for model in models):
+    """One task for each rate. Those of an exact sweep have no seed."""
+    models = [family.model(rate, code) for rate in rates]
+    if seed is not None and not all(model.is_pauli for model in models):
         require_round(code, code.dimension, kept=True)
-    common = _curve_metadata(decoder, family, seed)
+    decoders = list(map(decoders_by_noise(code, decoder), models))
+    common = _curve_metadata(decoders[0], family, seed)
     tasks = []
-    for rate, model in zip(rates, models, strict=True):
-        own = Metadata(p=rate, unencoded=_unencoded(model))
+    for rate, model, chosen in zip(rates, models, decoders, strict=True):
+        own = Metadata(p=rate, unencoded=unencoded_rate(model))
         if not family.is_named:
             own["channel_id"] = identities.model_identity(model)
-        tasks.append(Task(decoder, model, common | own))
+        tasks.append(Task(chosen, model, common | own))
     return tasks
 
 
@@ -183,13 +201,11 @@ class WeightTasks:
     """The tasks of one code with a fixed number of hits. Which are needed shows as they run."""
 
     def __init__(
-        self, decoder: BatchDecoder, noise: SweptNoise, rates: Sequence[float], seed: int
+        self, decoder: BatchDecoder, family: NoiseFamily, rates: Sequence[float], seed: int
     ) -> None:
-        code = decoder.code
-        family = noise_family(noise, code)
-        if callable(noise):
+        if family.is_function:
             raise InputError(_NOT_BY_WEIGHT)
-        model = NoiseModel.of(family.at(1), code.n, code.q)  # the weight takes the rate's place
+        model = family.model(1, decoder.code)  # the weight takes the rate's place
         if len(model.parts) != 1 or not model.channels or not model.is_pauli:
             raise InputError(_NOT_BY_WEIGHT)
         for rate in rates:
@@ -202,7 +218,7 @@ class WeightTasks:
         self.safe = decoder.radius
         if isinstance(model.channels[0], Erasure):
             self.safe = decoder.max_erasures
-        own = Metadata(sites=self.sites, unencoded=_unencoded(model))
+        own = Metadata(sites=self.sites, unencoded=unencoded_rate(model))
         self._common = _curve_metadata(decoder, family, seed) | own
 
     def task(self, weight: int) -> Task:

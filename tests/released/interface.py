@@ -119,7 +119,10 @@ def flags():
     for name, command in {"": program, **program.commands}.items():
         found[name] = {}
         for parameter in command.params:
-            default = "required" if parameter.required else repr(parameter.default)
+            default = parameter.default
+            if parameter.multiple and default and len(default) == 1:
+                (default,) = default  # a flag that may be repeated, and is given once by default
+            default = "required" if parameter.required else repr(default)
             is_flag = parameter.param_type_name == "option"
             for spelling in parameter.opts if is_flag else ["argument"]:
                 found[name][spelling] = default

@@ -1,0 +1,111 @@
+"""The physical rate up to which a code is better than no code."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from qudit_qec.display.markup import printable
+from qudit_qec.errors import InputError
+from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.rounds.decoders import DecoderLike
+from qudit_qec.runtime.arguments import flag
+from qudit_qec.runtime.progress import Progress
+from qudit_qec.sweeps.exact import ExactRates
+from qudit_qec.sweeps.noise_family import SweptNoise, noise_family
+from qudit_qec.sweeps.tasks import decoders_by_noise, unencoded_rate
+
+#: The rates at which the crossing is looked for: low ones by factors, and then in even steps.
+_LOW_RATES = np.geomspace(1e-5, 0.04, 13)
+_HIGH_RATES = np.arange(1, 21) / 20
+#: Rates that differ by this share count as equal.
+_EQUAL = 1e-9
+#: A code that is better only once bare qudits fail this often is of no use.
+_HOPELESS = 0.5
+#: How closely the crossing is found.
+_PRECISION = 1e-10
+
+
+def pseudo_threshold(
+    code: CodeLike,
+    noise: SweptNoise,
+    *,
+    decoder: DecoderLike = "auto",
+    final_round: bool = False,
+    progress: bool = True,
+) -> float:
+    """The physical rate at which a code stops being better than k unencoded qudits.
+
+    There the exact logical error rate 1 − F_e of the block rises to 1 − (1 − u)^k, where u is that
+    of one bare qudit. For k = 1 under depolarizing noise, that is where it equals p. The first such
+    crossing is looked for at some thirty rates from 10⁻⁵ to 1, and then found by Brent's method.
+
+    Args:
+        code: The code, or its name. It must be small enough for ``sweep(..., exact=True)``.
+        noise: A name without its rate, such as ``"depolarizing"``; a list of noises with such a
+            name in it; or a function from a rate to noise. Channels must act on single sites.
+        decoder: The decoder. Named here, ``"maximum-likelihood"`` and ``"bp-osd"`` are given the
+            noise at each rate.
+        final_round: Whether a perfect round follows, as in `correction_fidelity`.
+        progress: Whether long work shows a progress bar.
+
+    Returns:
+        The rate. It is 0 if the code is better at none of those at which bare qudits mostly work.
+
+    Raises:
+        InputError: If k is 0; if the noise leaves no rate open, or has no error rate for one bare
+            qudit; or if the code is still better at the rate 1.
+        LimitError: If the code is too large for exact rates.
+
+    Examples:
+        The bit-flip code fails with probability 3p² − 2p³, which is p at 1/2:
+
+        >>> import qudit_qec as qq
+        >>> qq.pseudo_threshold("repetition:q=2,n=3", "shift")
+        0.5
+        >>> round(qq.pseudo_threshold("five-qudit:q=2", "depolarizing"), 6)
+        0.137628
+    """
+    from scipy.optimize import brentq
+
+    with Progress(progress):
+        loaded = as_code(code)
+        if loaded.k == 0:
+            raise InputError("k is 0, so there is no unencoded qudit to compare the code with")
+        family = noise_family(noise, loaded, flag(final_round, "final_round"))
+        decoder_at = decoders_by_noise(loaded, decoder)
+        exact = ExactRates()
+
+        def bare_rate(rate: float) -> float:
+            one = unencoded_rate(family.model(rate, loaded))
+            if one is None:
+                raise InputError(
+                    f"{printable(family.label)} has no error rate for one bare qudit: it needs "
+                    "channels, and each must act on single sites"
+                )
+            return float(1 - (1 - one) ** float(loaded.k))
+
+        @cache
+        def excess(rate: float) -> float:
+            """How much more often the code fails than the bare qudits."""
+            bare = bare_rate(rate)
+            model = family.model(rate, loaded)
+            logical = exact.at(decoder_at(model), model)
+            if abs(logical.value - bare) <= logical.rounding + _EQUAL * bare:
+                return 0
+            return logical.value - bare
+
+        # Where noise leaves nothing of a site, the best decoder only touches the bare rate.
+        random_site = [1 - 1 / loaded.q, 1 - 1 / loaded.q**2]
+        better_at = None
+        for rate in np.unique([*_LOW_RATES, *_HIGH_RATES, *random_site]).tolist():
+            if better_at is None and bare_rate(rate) >= _HOPELESS:
+                return 0.0
+            if excess(rate) < 0:
+                better_at = rate
+            elif better_at is not None:
+                return float(brentq(excess, better_at, rate, xtol=_PRECISION))
+    if better_at is None:
+        return 0.0
+    raise InputError(f"under {printable(family.label)} the code is still better at the rate 1")
