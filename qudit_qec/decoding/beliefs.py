@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from qudit_qec.algebra.forms import Erased, Syndromes, Values
+from qudit_qec.algebra.forms import Erased, Syndromes
 from qudit_qec.runtime.arguments import IntArray, RealArray
 from qudit_qec.runtime.jit import inlined, strict_kernel
 from qudit_qec.searches.graph import Graph
@@ -144,8 +144,8 @@ def propagate(
     syndromes: Syndromes,
     erased: Erased,
     passes: int,
-) -> tuple[Values, RealArray]:
-    """For each syndrome the likeliest value of each site, and how much each digit is doubted.
+) -> tuple[RealArray, RealArray]:
+    """For each syndrome the belief in each value of each site, and the doubt of each digit.
 
     ``priors`` has a row for each site. A digit's doubt is its probability of not being 0, summed
     over the passes, since beliefs tend to swing to and fro.
@@ -158,4 +158,4 @@ def propagate(
     doubts = np.zeros((len(priors), digits, len(syndromes)))
     for value, digit in np.argwhere(value_digits):
         doubts[:, digit] += summed[:, value]
-    return last.argmax(axis=1).T, doubts.reshape(-1, len(syndromes)).T
+    return last.transpose(2, 0, 1), doubts.reshape(-1, len(syndromes)).T

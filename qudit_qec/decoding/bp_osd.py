@@ -22,6 +22,8 @@ from qudit_qec.searches.system import System
 
 #: The share of the assumed noise that is mixed into the given one, so that no error is impossible.
 _ASSUMED_SHARE = 1e-6
+#: It is added to a belief, whose logarithm is taken.
+_LEAST_BELIEF = 1e-30
 #: A cost is −log of a probability times this, as an integer, so that equal costs are exactly equal.
 _COST_SCALE = 1 << 16
 
@@ -56,7 +58,6 @@ class _Beliefs(Weigher):
             rows=plain(checks),
             columns=plain(columns),
             entries=plain(system.matrix[checks, columns]),
-            costs=plain(np.round(-np.log(self._priors) * _COST_SCALE)),
             value_digits=system.value_digits,
             places=plain(p ** np.arange(system.digits - 1, -1, -1)),
             paired=min(budgets.PAIRED_DIGITS, math.isqrt(2 * budgets.PAIRED_VALUES) // p),
@@ -70,14 +71,18 @@ class _Beliefs(Weigher):
 
     def _weigh_lanes(self, syndromes: Syndromes, erased: Erased) -> Values:
         system = self._system
-        errors, doubts = propagate(
+        beliefs, doubts = propagate(
             self._graph, system.value_digits, self._priors, syndromes, erased, self._passes
         )
-        errors = plain(errors)
+        errors = plain(beliefs.argmax(axis=2))
         rows = np.flatnonzero((system.syndromes(errors) != syndromes).any(axis=1))
         orders = plain(np.argsort(-doubts[rows], axis=1, kind="stable"))
+        # A value is weighed by its prior and by the belief in it. The belief has counted all the
+        # errors that are equivalent, and so tells apart those that the prior takes as tied.
+        priors = np.where(erased[rows, :, None], 1, self._priors)
+        costs = plain(np.round(-np.log(priors * (beliefs[rows] + _LEAST_BELIEF)) * _COST_SCALE))
         rank = len(self.sector.rows)
-        errors[rows] = solve_in_order(self._problem, rank, syndromes[rows], erased[rows], orders)
+        errors[rows] = solve_in_order(self._problem, rank, syndromes[rows], orders, costs)
         return errors
 
     def weigh(self, syndromes: Syndromes, erased: Erased) -> Values:

@@ -13,22 +13,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qudit_qec.algebra.forms import Erased, Syndromes, Values
+from qudit_qec.algebra.forms import Syndromes, Values
 from qudit_qec.algebra.linear import eliminate_modulo
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.runtime.jit import inlined, kernel, run_time
 
 
 class Problem(NamedTuple):
-    """The checks, and what an error costs."""
+    """The checks, and the digits of a site."""
 
     p: int
     #: The non-zero entries of the check matrix: their rows, their columns and themselves.
     rows: IntArray
     columns: IntArray
     entries: IntArray
-    #: Entry (x, v) is −log of the probability of the value v on site x, scaled to an integer.
-    costs: IntArray
     #: Entry (v, j) is digit j of the value v, and ``places[j]`` the place value of that digit.
     value_digits: IntArray
     places: IntArray
@@ -110,16 +108,17 @@ def _improve_by_two(problem: Problem, moves: _Moves, costs: IntArray, error: Val
 
 @kernel
 def solve_in_order(
-    problem: Problem, rank: int, syndromes: Syndromes, erased: Erased, orders: IntArray
+    problem: Problem, rank: int, syndromes: Syndromes, orders: IntArray, costs: IntArray
 ) -> Values:
-    """An error for each syndrome. ``orders`` lists the columns of the check matrix for each."""
+    """An error for each syndrome. ``orders`` lists the columns of the check matrix for each.
+
+    ``costs[word, x, v]`` is what the value v costs on site x.
+    """
     words, length = orders.shape
-    n, values = problem.costs.shape
     digits = len(problem.places)
-    errors = np.zeros((words, n), np.int64)
+    errors = np.zeros((words, costs.shape[1]), np.int64)
     matrix = np.zeros((syndromes.shape[1], length + 1), np.uint16)
     pivots = np.zeros(min(len(matrix), length), np.int64)
-    costs = np.zeros((n, values), np.int64)
     # For each column its place in the order; and for each place its site, and its digit of that.
     place_of = np.zeros(length, np.int64)
     site_at = np.zeros(length, np.uint16)
@@ -166,11 +165,8 @@ def solve_in_order(
             entry += 1
             moves.starts[place - earlier_pivots + 1] = entry
 
-        for site in range(n):
-            for value in range(values):
-                costs[site, value] = 0 if erased[word, site] else problem.costs[site, value]
         improved = True
         while improved:
-            improved = _improve_by_one(problem, moves, costs, error)
-            improved = improved or _improve_by_two(problem, moves, costs, error)
+            improved = _improve_by_one(problem, moves, costs[word], error)
+            improved = improved or _improve_by_two(problem, moves, costs[word], error)
     return errors
