@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import psutil
 
-from benchmarks import algebra, processes, states
+from benchmarks import algebra, decoders, processes, states
 
 PARTS = {
     "measurement": states.measurement,
@@ -15,6 +15,9 @@ PARTS = {
     "decoding": algebra.decoding,
     "sweep": algebra.sweep,
     "distance": algebra.distance,
+    "bp-osd": decoders.belief_propagation,
+    "likelihood": decoders.likelihood,
+    "sparse-distance": decoders.sparse_distance,
     "startup": processes.startup,
     "capacity": processes.capacity,
 }
@@ -29,6 +32,7 @@ def main() -> None:
     for unknown in set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {unknown!r}")
     packages = ("numpy", "numba", "qutip", "cirq-core", "galois", "qldpc")
+    packages += ("ldpc", "pymatching", "codedistance")
     memory = psutil.virtual_memory().total / 2**30
     print(f"{platform.machine()}, {psutil.cpu_count()} cores, {memory:.0f} GiB", end=", ")
     print(f"Python {platform.python_version()}")

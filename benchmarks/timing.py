@@ -37,10 +37,12 @@ def agree(condition: Any, what: str) -> None:
         raise SystemExit(f"the answers differ: {what}")
 
 
-def row(work: str, ours: str, beside: str, value: float, unit: str, target: str) -> None:
+def row(work: str, ours: str, beside: str, value: float, unit: str, target: str | None) -> None:
     """One line of a Markdown table. ``target`` is like ``'≥ 30'``."""
-    limit = float(target[2:].replace(",", ""))
-    met = value >= limit if target[0] == "≥" else value <= limit
     figure = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-    verdict = "met" if met else "MISSED"
-    print(f"| {work} | {ours} | {beside} | {figure}{unit} | {target}: {verdict} |", flush=True)
+    verdict = ""
+    if target is not None:
+        limit = float(target[2:].replace(",", ""))
+        met = value >= limit if target[0] == "≥" else value <= limit
+        verdict = f"{target}: {'met' if met else 'MISSED'}"
+    print(f"| {work} | {ours} | {beside} | {figure}{unit} | {verdict} |", flush=True)
