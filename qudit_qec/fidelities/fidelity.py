@@ -269,7 +269,9 @@ def _with_notes(result: FidelityResult, decoder: BatchDecoder, model: NoiseModel
         cause = "declared failures"
         if not decoder.deterministic:
             cause += ", or answers without the syndrome"
-        remedy = advice.better_decoders(decoder.name, code.n, float(code.k), code.q)
+        remedy = advice.better_decoders(
+            decoder.name, code.n, float(code.k), code.q, model.final_round
+        )
         notes.append(f"{share:.0%} of the loss is {cause}: {remedy}")
     if decoder.name == LikelihoodDecoder.name and (model.readout or not model.is_pauli):
         notes.append(

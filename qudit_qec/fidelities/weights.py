@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qudit_qec.algebra.linear import rref
+from qudit_qec.algebra.linear import rank, rref
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.noise.model import NoiseModel
@@ -32,6 +32,8 @@ from qudit_qec.runtime.progress import stage
 
 #: The syndromes that are decoded at once.
 _BATCH_SYNDROMES = 1 << 16
+#: The sites whose syndromes are looked at, to refuse a long code at once.
+_SITES_OF_BOUND = 64
 #: The ratios between a channel's probabilities are taken for fractions up to this denominator.
 _LARGEST_DENOMINATOR = 10**15
 
@@ -123,12 +125,23 @@ class Counting:
     def _effects(self) -> _Effects:
         return _Effects(self._code, self._sites, self._digits)
 
+    def _least_rank(self) -> int:
+        """A bound on the rank of the effects that takes no time, even on a long code."""
+        tableau = self._code.tableau
+        digits = self._digits.stop - self._digits.start
+        first_sites = tableau.syndrome_table[self._sites[:_SITES_OF_BOUND], self._digits]
+        rows = first_sites.reshape(len(first_sites) * digits, len(tableau.rows))
+        # Only stabilizers have no effect.
+        return max(rank(tableau.field.prime, rows), len(self._sites) * digits - len(tableau.rows))
+
     def obstacle(self, decoder: BatchDecoder) -> str | None:
         """Why the shares cannot be afforded, in words, or None if they can."""
         p = self._code.p
         sets = 2 ** len(self._sites) if self._erasing else 1
         if self._erasing and len(self._sites) > budgets.POLYNOMIAL_ERASED_SITES:
             return f"more than {budgets.POLYNOMIAL_ERASED_SITES} sites can be erased"
+        if p ** (least := self._least_rank()) > budgets.EXACT_ENTRIES:
+            return f"it has at least {p}^{least} pairs of a syndrome and a logical error"
         effects = p**self._effects.rank
         if effects > budgets.EXACT_ENTRIES or sets * effects > budgets.EXACT_TOTAL:
             return f"it has {p}^{self._effects.rank} pairs of a syndrome and a logical error"

@@ -88,7 +88,7 @@ def pauli_shots(
 
     errors, erased = _errors_of_hits(code, model, all_hits, row_of, rows)
     syndromes = syndromes_of(code, errors)
-    found, solved = decoder.decode_many(_as_read(model, syndromes.copy(), code.p, rng), erased)
+    found, solved = decoder.decode_many(_as_read(model, syndromes, code.p, rng), erased)
     if model.final_round:
         found, solved = after_final_round(decoder, syndromes, found, erased)
     restored = undone(code, errors, found)

@@ -264,7 +264,7 @@ STABILIZER_LISTING = 5 * 10**9
 #: A stabilizer with at most this many elements is listed whatever the code's length.
 ALWAYS_LISTED = 10**8
 #: A listing up to this many operations is quicker than looking for a better method.
-QUICK_LISTING = 10**6
+QUICK_LISTING = 10**7
 #: The table operations for ruling out weights in one sector, which proves the lower bound.
 WEIGHT_SEARCH = 4e9
 #: The most errors that meeting in the middle lists for that, whatever the effort: 700 MB.

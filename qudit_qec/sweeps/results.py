@@ -11,6 +11,7 @@ from typing import TypedDict
 from qudit_qec.decoding import advice
 from qudit_qec.display.markup import html_table, listed, printable, text_table
 from qudit_qec.errors import QuditQECWarning
+from qudit_qec.noise.model import THEN_FINAL_ROUND
 from qudit_qec.sweeps.by_weight import Estimate, Strata, sampled_estimate
 from qudit_qec.sweeps.counts import Counts, Tally
 from qudit_qec.sweeps.curves import Curve, curves_of
@@ -151,7 +152,10 @@ class SweepResult:
             first = curve[0]
             share = max(point.declared_share or 0 for point in curve)
             if share >= advice.MUCH:
-                remedy = advice.better_decoders(first.decoder, first.n, first.k, first.q)
+                final_round = THEN_FINAL_ROUND in first.noise
+                remedy = advice.better_decoders(
+                    first.decoder, first.n, first.k, first.q, final_round
+                )
                 notes.append(
                     f"{curve_label(first, self.curves)}: up to {share:.0%} of the logical errors "
                     f"are declared failures: {remedy}"

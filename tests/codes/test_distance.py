@@ -20,6 +20,7 @@ def random_css(q, n, rng):
 def test_the_x_and_z_distances_agree_with_brute_force(q, n, listing, rng, monkeypatch):
     if not listing:
         monkeypatch.setattr(enumerators, "can_list", lambda *_: False)
+        monkeypatch.setattr(budgets, "QUICK_LISTING", 0)
     for _ in range(8):
         code = twins.scrambled(random_css(q, n, rng), rng)
         if code.k == 0:

@@ -7,6 +7,7 @@ import pytest
 
 import qudit_qec as qq
 from qudit_qec.codes.distance import enumerators
+from qudit_qec.runtime import budgets
 from tests import twins
 from tests.corpus import rows
 
@@ -102,6 +103,7 @@ def test_both_ways_to_the_distance_agree_with_brute_force(q, rng, monkeypatch):
         d, classical = np.flatnonzero(counts)[0], np.flatnonzero(orthogonal)[1]
         with monkeypatch.context() as patch:
             patch.setattr(enumerators, "can_list", lambda *_: False)
+            patch.setattr(budgets, "QUICK_LISTING", 0)
             searched = from_paulis(code.generators, span="prime").distance_bounds()
         for found in (code.distance_bounds(), searched):
             assert (found.lower, found.upper, found.pure) == (d, d, classical == d)
@@ -114,6 +116,7 @@ def test_the_search_by_weight_finds_what_the_enumerators_find(name, monkeypatch)
     code = qq.load_code(name)
     listed = code.distance_bounds()
     monkeypatch.setattr(enumerators, "can_list", lambda *_: False)
+    monkeypatch.setattr(budgets, "QUICK_LISTING", 0)
     searched = from_paulis(code.generators).distance_bounds()
     assert (searched.lower, searched.upper, searched.pure) == (
         listed.lower,

@@ -232,3 +232,9 @@ def test_a_radius_is_only_claimed_where_every_error_was_tried(monkeypatch):
 def test_a_decoder_that_spoils_an_undamaged_state_does_not_pass():
     decoder = qq.decoder_for("repetition:n=3", ML, noise="shift:p=0.9")
     assert not qq.verify(decoder.code, decoder=decoder, rng=0).passed
+
+
+def test_bp_osd_still_gains_from_size_past_the_published_threshold():
+    codes = ["toric:q=3,d=8", "toric:q=3,d=16"]
+    small, large = qq.sweep(codes, "shift", [0.14], shots=4000, decoder="bp-osd").points
+    assert large.interval[1] < small.interval[0]

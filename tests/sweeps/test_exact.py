@@ -81,7 +81,7 @@ class Guesses:
         (lambda: qq.failure_polynomial("steane", "shift:p=0.1"), "no rate open"),
         (lambda: qq.failure_polynomial("steane", "shift", decoder=ML), "same decoder.*decoder_for"),
         (lambda: qq.failure_polynomial("steane", "shift", decoder=Guesses()), "different ways"),
-        (lambda: qq.failure_polynomial("toric:d=8", "shift"), r"2\^65.*shots="),
+        (lambda: qq.failure_polynomial("toric:d=8", "shift"), r"at least 2\^\d\d.*shots="),
         (lambda: qq.failure_polynomial("steane", "shift")(1.5), "p is 1.5"),
         (lambda: qq.pseudo_threshold("toric:d=8", "shift"), "past the limits"),
         (lambda: qq.pseudo_threshold("iceberg:n=2", "shift"), "k is 0"),

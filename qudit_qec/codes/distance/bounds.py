@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qudit_qec.codes.distance import counting, ruling_out
+from qudit_qec.codes.distance.enumerators import listing_cost
 from qudit_qec.codes.distance.information_sets import light_logical
 from qudit_qec.codes.distance.proofs import Proof, Range, weakest
 from qudit_qec.codes.sectors import ANY, Sector
@@ -141,7 +142,7 @@ def _prove(tableau: Tableau, sector: Sector, designed: Designed, effort: float) 
         if proof is not None:
             return proof
     if cost is not None:
-        return counting.by_enumerators(tableau, sector)
+        return counting.of_sector(tableau, sector)
     return _by_search(tableau, sector, designed, effort)
 
 
@@ -210,6 +211,8 @@ class Distances:
         if designed.classical == singleton:
             exact = Range(singleton, singleton)
             return Proof(exact, exact, designed.method)
+        if listing_cost(tableau.field, tableau.rows) <= budgets.QUICK_LISTING:
+            return counting.of_code(tableau)
         sectors = distance_sectors(tableau)
         proofs = [self._of_sector(tableau, sector, effort) for sector in sectors]
         return _at_most(weakest(proofs), singleton)

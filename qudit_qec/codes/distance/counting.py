@@ -42,7 +42,7 @@ def _spaces(tableau: Tableau, sector: Sector) -> tuple[_Space, _Space]:
 
 
 def cost(tableau: Tableau, sector: Sector) -> int | None:
-    """The operations that `by_enumerators` takes, or None if there is too much to list."""
+    """The operations that `of_sector` takes, or None if there is too much to list."""
     listed = [tableau.rows]
     if sector.kind != ANY:
         listed = [space.rows for space in _spaces(tableau, sector)]
@@ -51,16 +51,22 @@ def cost(tableau: Tableau, sector: Sector) -> int | None:
     return sum(enumerators.listing_cost(tableau.field, rows) for rows in listed)
 
 
-def by_enumerators(tableau: Tableau, sector: Sector) -> Proof:
-    """Compare the two enumerators, from weight 1 up."""
-    inside: Iterable[int]
-    orthogonal: Iterable[int]
-    if sector.kind == ANY:
-        inside = tableau.weight_enumerator
-        orthogonal = enumerators.macwilliams(inside, sector.values)
-    else:
-        inside, orthogonal = (space.counts(tableau.field) for space in _spaces(tableau, sector))
+def of_code(tableau: Tableau) -> Proof:
+    """From the enumerator of the whole stabilizer."""
+    inside = tableau.weight_enumerator
+    return _compared(tableau, inside, enumerators.macwilliams(inside, tableau.field.q**2))
 
+
+def of_sector(tableau: Tableau, sector: Sector) -> Proof:
+    """The same for the errors of one sector."""
+    if sector.kind == ANY:
+        return of_code(tableau)
+    stabilizers, silent = _spaces(tableau, sector)
+    return _compared(tableau, stabilizers.counts(tableau.field), silent.counts(tableau.field))
+
+
+def _compared(tableau: Tableau, inside: Iterable[int], orthogonal: Iterable[int]) -> Proof:
+    """Go through the two enumerators from weight 1 up."""
     classical = None
     for weight, (stabilizers, silent) in enumerate(zip(inside, orthogonal, strict=True)):
         if weight == 0 or silent == 0:
