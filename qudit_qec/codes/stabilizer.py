@@ -293,11 +293,11 @@ class StabilizerCode(Tabular):
         choice(kind, "kind", (SHIFTS, PHASES))
         if not self.tableau.kinds:
             raise InputError(
-                f"only a CSS code has a {kind} distance, and no generators of this code are all "
-                "pure X or pure Z: leave out kind="
+                "only a CSS code has X and Z distances, and this code has no generators that are "
+                "each pure X or pure Z: ask for its distance with no kind"
             )
         if self.k == 0:
-            raise InputError(f"k is 0, so there is no logical {kind} operator: leave out kind=")
+            raise InputError(f"k is 0, so there is no logical {kind} operator: ask with no kind")
         return kind
 
     def distance_bounds(self, *, effort: float = 1, kind: str | None = None) -> Distance:

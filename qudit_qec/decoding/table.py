@@ -217,7 +217,8 @@ class TableDecoder(SectorDecoder):
         self._radii = {table.sector.kind: radius_of(table.designed_distance) for table in tables}
         self.designed_distance = min(table.designed_distance for table in tables)
         self.max_erasures = self.designed_distance - 1
-        self.cost = budgets.TABLE_LOOKUP + sum(table.search_cost(0) for table in tables)
+        self.cost = budgets.table_lookup(code.tableau.field.m, len(code.tableau.rows))
+        self.cost += sum(table.search_cost(0) for table in tables)
         self.erasure_cost = budgets.table_with_erasures(code.tableau.rows.size)
         self.erasure_cost += sum(table.search_cost(1) for table in tables)
 

@@ -53,7 +53,8 @@ def _concatenate(outer: str, inner: str, q: int | None = None) -> StabilizerCode
                 "concatenate"
             )
         parts.append(code_of_name(name, Options(q=q)))
-    return concatenated(*parts)
+    shared = "" if q is None else f"q={q},"
+    return named(concatenated(*parts), f"concatenate:{shared}outer={outer},inner={inner}")
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,8 @@ _MARKERS = ("o", "s", "D", "^", "P", "*", "X")
 #: The lines of bare qudits take these in turn, and those of decoders the next.
 _DASHES = ("--", ":", "-.")
 _DECODER_DASHES: Final = ("-", "--", ":", "-.")
+#: With more curves than this, the legend is set smaller.
+_MANY_CURVES = 6
 #: The mark of the lines that belong to all curves, and so are drawn anew when curves are added.
 _SHARED = "qudit_qec.shared"
 
@@ -178,8 +180,12 @@ def plot_sweep(
 
     points = [point for line in lines for point in _drawn[line]]
     if not linear:
-        if any(point.error_rate == 0 < point.interval[1] for point in points):
-            label = _legend_entry("no error seen: upper limit")
+        unseen = [point for point in points if point.error_rate == 0 < point.interval[1]]
+        if unseen:
+            all_exact = all(point.method == EXACT for point in unseen)
+            label = _legend_entry(
+                f"{'below rounding' if all_exact else 'no error seen'}: upper limit"
+            )
             ax.plot([], [], "v", color=GREY, fillstyle="none", label=label, gid=_SHARED)
         _draw_unencoded(ax, points)
     scale = "linear" if linear else "log"
@@ -189,7 +195,7 @@ def plot_sweep(
     how = "exact" if is_exact else f"with {100 * result.confidence:g}% intervals"
     ax.set_title(literal(f"{noises}, {how}"))
     ax.grid(color="0.9")
-    ax.legend()
+    ax.legend(fontsize="x-small" if len(lines) > _MANY_CURVES else None)
     return ax
 
 

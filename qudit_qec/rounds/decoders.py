@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from types import MethodType
 from typing import TypeAlias, TypeGuard
 
@@ -11,7 +12,8 @@ from qudit_qec.decoding.decoder import BatchDecoder, Decoder, has_own_decode
 from qudit_qec.decoding.foreign import ForeignDecoder, PauliDecoder
 from qudit_qec.decoding.likelihood import LikelihoodDecoder
 from qudit_qec.decoding.weighing import NOISE_AT_HAND
-from qudit_qec.errors import InputError
+from qudit_qec.display.markup import listed
+from qudit_qec.errors import InputError, QuditQECWarning
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.noise.model import NoiseLike, NoiseModel
 from qudit_qec.rounds.twirl import priors_of
@@ -36,7 +38,8 @@ def decoder_for(
 
     - ``"table"`` answers with the lightest error, up to half the distance if that is affordable.
     - ``"maximum-likelihood"`` answers with the likeliest coset of the stabilizer under ``noise``.
-      Under Pauli noise no decoder fails less often. Its cost follows the code's structure.
+      Under Pauli noise and a true syndrome, no decoder fails less often. Its cost follows the
+      code's structure.
     - ``"bp-osd"`` is belief propagation with ordered statistics, for large sparse codes.
     - ``"table+bp-osd"``, or an algebraic method with ``"+bp-osd"``, goes on with that, blind to
       the noise, where the first gives up.
@@ -61,7 +64,7 @@ def decoder_for(
             A CSS code takes a pair, for ``x_code`` and ``z_code``, or one that serves both.
         noise: The noise that ``"maximum-likelihood"`` must be given, and ``"bp-osd"`` may be. They
             get only the probability of each Pauli on each site, for which other noise is twirled,
-            and they take a syndrome as it is read. The other methods ignore it.
+            and they take a syndrome as it is read. The other methods ignore it, with a warning.
 
     Returns:
         The `Decoder`, which says its ``name`` and its ``radius``.
@@ -92,6 +95,9 @@ def decoder_for(
     """
     code = as_code(code)
     model = None if noise is None else NoiseModel.of(noise, code.n, code.q)
+    if model is not None and not asks_for_noise(method):
+        message = f"the noise is ignored: only {listed(list(WEIGHING))} go by it, each on its own"
+        warnings.warn(message, QuditQECWarning, stacklevel=2)
     if classical is not None:
         if method != "auto":
             raise InputError("pass a method or a classical decoder, not both")

@@ -56,9 +56,7 @@ def priors_of(model: NoiseModel, method: str) -> Priors:
         "noise='depolarizing:p=0.1'), or take the decoder auto"
     )
     if not model.channels:
-        raise InputError(
-            f"{method} weighs errors, and the noise {printable(model)} has none: {remedy}"
-        )
+        raise InputError(f"{method} weighs errors, and the noise has no channel: {remedy}")
     acting: list[list[int]] = [[] for _ in range(model.n)]
     for number, channel in enumerate(model.channels):
         if arity_of(channel, model.q) > 1:

@@ -17,7 +17,7 @@ import math
 
 # Decoding one syndrome, in table operations. Fixed: see `sweep_batch`.
 
-#: A look-up in the table decoder.
+#: A look-up in a table.
 TABLE_LOOKUP = 300
 #: A call of a user's decoder in Python, with the checks of its answer.
 USER_DECODER = 100_000
@@ -32,6 +32,11 @@ PASSES_PER_STAIRCASE = 3
 def algebraic_decoding(multiplication: int, n: int, distance: int, passes: int) -> int:
     """A search for roots over n sites, and ``passes`` eliminations of size ``distance``."""
     return multiplication * distance * (n + passes * distance**2)
+
+
+def table_lookup(m: int, generators: int) -> int:
+    """The table decoder's look-up, with the conversions of the syndrome over GF(p^m)."""
+    return TABLE_LOOKUP + 8 * m * generators
 
 
 def ordered_statistics(p: int, checks: int, digits: int) -> int:

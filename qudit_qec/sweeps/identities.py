@@ -55,10 +55,10 @@ def family_identity(family: NoiseFamily, code: StabilizerCode) -> str | None:
         return "unknown"
 
 
-def _probes(decoder: BatchDecoder) -> tuple[Symbols, Erased]:
+def _probes(decoder: BatchDecoder, erasing: bool) -> tuple[Symbols, Erased]:
     """Fixed errors, whose weights go round from 1 to two past the radius.
 
-    In the second half one damaged site is erased, if the decoder takes erasures.
+    In the second half one damaged site is erased, if the decoder takes erasures or will get some.
     """
     code = decoder.code
     stream = np.random.RandomState(0)
@@ -68,7 +68,7 @@ def _probes(decoder: BatchDecoder) -> tuple[Symbols, Erased]:
         weight = 1 + probe % (decoder.radius + 2)
         sites = stream.permutation(code.n)[:weight]
         errors[probe, sites] = stream.randint(1, code.q**2, len(sites))
-        if decoder.max_erasures > 0 and probe >= _PROBES // 2:
+        if (erasing or decoder.max_erasures > 0) and probe >= _PROBES // 2:
             erased[probe, sites[0]] = True
     return errors, erased
 
@@ -79,15 +79,15 @@ def _answers(decoder: BatchDecoder, errors: Symbols, erased: Erased) -> str:
     return _fingerprint(found.tolist(), solved.tolist(), decoder.designed_distance)
 
 
-def decoder_identity(decoder: BatchDecoder) -> str | None:
-    """The ``decoder_id``, or None if the name says all.
+def decoder_identity(decoder: BatchDecoder, erasing: bool) -> str | None:
+    """The ``decoder_id``, or None if the name says all. ``erasing`` says whether the noise erases.
 
     A user's decoder is known by its answers to some fixed syndromes, within and past its
     radius. One that answers them differently the second time is known by its name alone.
     """
     if decoder.deterministic:
         return decoder.identity
-    errors, erased = _probes(decoder)
+    errors, erased = _probes(decoder, erasing)
     first = _answers(decoder, errors, erased)
     second = _answers(decoder, errors, erased)
     return first if first == second else "random"

@@ -95,7 +95,9 @@ class FailurePolynomial(Tabular):
                 words.append("+ …")
                 break
             factor = {0: "", 1: "p"}.get(power, f"p^{power}")
-            words.append(f"{'−' if coefficient < 0 else '+'} {abs(coefficient):.6g}{factor}")
+            size = f"{abs(coefficient):.6g}"
+            term = factor if size == "1" and power > 0 else size + factor
+            words.append(f"− {term}" if coefficient < 0 else f"+ {term}")
         return " ".join(words).removeprefix("+ ") or "0"
 
     def _table(self) -> tuple[str, Rows]:

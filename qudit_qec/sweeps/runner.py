@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from itertools import product
 
+from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
 from qudit_qec.formats.load import CodeLike, as_codes
 from qudit_qec.noise.model import NoiseLike
@@ -14,6 +15,7 @@ from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.rounds.intervals import confidence_level
 from qudit_qec.runtime.arguments import Seed, count_of, flag, instance, real, seed_of
 from qudit_qec.runtime.files import FilePath
+from qudit_qec.runtime.names import shown
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.sweeps.exact import exact_tallies, require_exact
 from qudit_qec.sweeps.lanes import Runner
@@ -31,6 +33,15 @@ def _distinct_rates(rates: object, most: float = math.inf) -> list[float]:
     if not checked:
         raise InputError("there are no rates: give at least one")
     return list(dict.fromkeys(checked))
+
+
+def _require_ours(decoder: BatchDecoder) -> None:
+    """Two decoders would have the same curve. Ours are then the same, but a user's need not be."""
+    if not decoder.deterministic:
+        raise InputError(
+            f"two decoders are called {shown(decoder.name)}, and a sample of their answers does "
+            "not tell them apart: give each its own name"
+        )
 
 
 def sweep(
@@ -146,6 +157,7 @@ def sweep(
         # The tasks come first, so that bad input is refused before a file is made.
         plans: list[WeightTasks] = []
         tasks: list[Task] = []
+        run_by: dict[str, DecoderLike] = {}
         for code, each in product(loaded, decoders):
             family = noise_family(noise, code, final_round)
             if by_weight:
@@ -153,6 +165,9 @@ def sweep(
                 plans.append(WeightTasks(as_decoder(code, each), family, rates, seed))
             else:
                 tasks += rate_tasks(code, each, family, rates, None if exact else seed)
+            first = plans[-1].task(0) if by_weight else tasks[-len(rates)]
+            if run_by.setdefault(first.strong_id, each) is not each:
+                _require_ours(first.decoder)
         if shots is None:
             for task in tasks:
                 require_exact(task.decoder, task.model)

@@ -129,8 +129,10 @@ class Task:
         )
 
 
-def _curve_metadata(decoder: BatchDecoder, family: NoiseFamily, seed: int | None) -> Metadata:
-    """What all the tasks of one curve have in common."""
+def _curve_metadata(
+    decoder: BatchDecoder, family: NoiseFamily, model: NoiseModel, seed: int | None
+) -> Metadata:
+    """What all the tasks of one curve have in common. ``model`` is the noise of one of them."""
     code = decoder.code
     metadata = Metadata(
         code=code.name or f"[[{code.n},{code.k}]]_{code.q}",
@@ -141,7 +143,8 @@ def _curve_metadata(decoder: BatchDecoder, family: NoiseFamily, seed: int | None
         noise=family.label,
         seed=seed,
     )
-    decoder_id = identities.decoder_identity(decoder)
+    erasing = any(isinstance(part, Erasure) for part in model.channels)
+    decoder_id = identities.decoder_identity(decoder, erasing)
     if decoder_id is not None:
         metadata["decoder_id"] = decoder_id
     noise_id = identities.family_identity(family, code)
@@ -187,7 +190,7 @@ def rate_tasks(
     if seed is not None and not all(model.is_pauli for model in models):
         require_round(code, code.dimension, kept=True)
     decoders = list(map(decoders_by_noise(code, decoder), models))
-    common = _curve_metadata(decoders[0], family, seed)
+    common = _curve_metadata(decoders[0], family, models[0], seed)
     tasks = []
     for rate, model, chosen in zip(rates, models, decoders, strict=True):
         own = Metadata(p=rate, unencoded=unencoded_rate(model))
@@ -219,7 +222,7 @@ class WeightTasks:
         if isinstance(model.channels[0], Erasure):
             self.safe = decoder.max_erasures
         own = Metadata(sites=self.sites, unencoded=unencoded_rate(model))
-        self._common = _curve_metadata(decoder, family, seed) | own
+        self._common = _curve_metadata(decoder, family, model, seed) | own
 
     def task(self, weight: int) -> Task:
         """The task with this many hits."""

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from functools import cache
+import warnings
 
 import numpy as np
 
+from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.decoding import advice
 from qudit_qec.display.markup import printable
-from qudit_qec.errors import InputError
+from qudit_qec.errors import InputError, QuditQECWarning
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.rounds.decoders import DecoderLike
 from qudit_qec.runtime.arguments import flag
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.sweeps.exact import ExactRates
-from qudit_qec.sweeps.noise_family import SweptNoise, noise_family
+from qudit_qec.sweeps.noise_family import NoiseFamily, SweptNoise, noise_family
 from qudit_qec.sweeps.tasks import decoders_by_noise, unencoded_rate
 
 #: The rates at which the crossing is looked for: low ones by factors, and then in even steps.
@@ -23,8 +25,75 @@ _HIGH_RATES = np.arange(1, 21) / 20
 _EQUAL = 1e-9
 #: A code that is better only once bare qudits fail this often is of no use.
 _HOPELESS = 0.5
+#: Where there is no crossing, declared failures are looked for at this rate.
+_TYPICAL_RATE = 0.01
 #: How closely the crossing is found.
 _PRECISION = 1e-10
+
+
+class _Comparison:
+    """A code beside its k bare qudits, at any physical rate."""
+
+    def __init__(self, code: StabilizerCode, family: NoiseFamily, decoder: DecoderLike) -> None:
+        self.code = code
+        self.family = family
+        self._decoder_at = decoders_by_noise(code, decoder)
+        self._exact = ExactRates()
+
+    def bare(self, rate: float) -> float:
+        """The probability that one of the bare qudits fails."""
+        one = unencoded_rate(self.family.model(rate, self.code))
+        if one is None:
+            raise InputError(
+                f"{printable(self.family.label)} has no error rate for one bare qudit: it needs "
+                "channels, and each must act on single sites"
+            )
+        return float(1 - (1 - one) ** float(self.code.k))
+
+    def excess(self, rate: float) -> float:
+        """How much more often the code fails."""
+        bare = self.bare(rate)
+        model = self.family.model(rate, self.code)
+        logical = self._exact.at(self._decoder_at(model), model)
+        if abs(logical.value - bare) <= logical.rounding + _EQUAL * bare:
+            return 0
+        return logical.value - bare
+
+    def warn_of_declared_failures(self, rate: float) -> None:
+        """Say so if the result is more the decoder's than the code's."""
+        code = self.code
+        model = self.family.model(rate, code)
+        decoder = self._decoder_at(model)
+        value, rounding, declared = self._exact.at(decoder, model)
+        if declared is not None and value > rounding and declared >= advice.MUCH * value:
+            remedy = advice.better_decoders(
+                decoder.name, code.n, float(code.k), code.q, model.final_round
+            )
+            message = (
+                f"{declared / value:.0%} of the logical errors are declared failures: {remedy}"
+            )
+            warnings.warn(message, QuditQECWarning, stacklevel=3)
+
+
+def _first_crossing(comparison: _Comparison) -> float:
+    """The first rate at which the code stops being better, or 0."""
+    from scipy.optimize import brentq
+
+    # Where noise leaves nothing of a site, the best decoder only touches the bare rate.
+    q = comparison.code.q
+    random_site = [1 - 1 / q, 1 - 1 / q**2]
+    better_at = None
+    for rate in np.unique([*_LOW_RATES, *_HIGH_RATES, *random_site]).tolist():
+        if better_at is None and comparison.bare(rate) >= _HOPELESS:
+            return 0.0
+        if comparison.excess(rate) < 0:
+            better_at = rate
+        elif better_at is not None:
+            return float(brentq(comparison.excess, better_at, rate, xtol=_PRECISION))
+    if better_at is None:
+        return 0.0
+    label = printable(comparison.family.label)
+    raise InputError(f"under {label} the code is still better at the rate 1")
 
 
 def pseudo_threshold(
@@ -52,6 +121,7 @@ def pseudo_threshold(
 
     Returns:
         The rate. It is 0 if the code is better at none of those at which bare qudits mostly work.
+        If the decoder often gives up there, a `QuditQECWarning` names a better one.
 
     Raises:
         InputError: If k is 0; if the noise leaves no rate open, or has no error rate for one bare
@@ -67,45 +137,12 @@ def pseudo_threshold(
         >>> round(qq.pseudo_threshold("five-qudit:q=2", "depolarizing"), 6)
         0.137628
     """
-    from scipy.optimize import brentq
-
     with Progress(progress):
         loaded = as_code(code)
         if loaded.k == 0:
             raise InputError("k is 0, so there is no unencoded qudit to compare the code with")
         family = noise_family(noise, loaded, flag(final_round, "final_round"))
-        decoder_at = decoders_by_noise(loaded, decoder)
-        exact = ExactRates()
-
-        def bare_rate(rate: float) -> float:
-            one = unencoded_rate(family.model(rate, loaded))
-            if one is None:
-                raise InputError(
-                    f"{printable(family.label)} has no error rate for one bare qudit: it needs "
-                    "channels, and each must act on single sites"
-                )
-            return float(1 - (1 - one) ** float(loaded.k))
-
-        @cache
-        def excess(rate: float) -> float:
-            """How much more often the code fails than the bare qudits."""
-            bare = bare_rate(rate)
-            model = family.model(rate, loaded)
-            logical = exact.at(decoder_at(model), model)
-            if abs(logical.value - bare) <= logical.rounding + _EQUAL * bare:
-                return 0
-            return logical.value - bare
-
-        # Where noise leaves nothing of a site, the best decoder only touches the bare rate.
-        random_site = [1 - 1 / loaded.q, 1 - 1 / loaded.q**2]
-        better_at = None
-        for rate in np.unique([*_LOW_RATES, *_HIGH_RATES, *random_site]).tolist():
-            if better_at is None and bare_rate(rate) >= _HOPELESS:
-                return 0.0
-            if excess(rate) < 0:
-                better_at = rate
-            elif better_at is not None:
-                return float(brentq(excess, better_at, rate, xtol=_PRECISION))
-    if better_at is None:
-        return 0.0
-    raise InputError(f"under {printable(family.label)} the code is still better at the rate 1")
+        comparison = _Comparison(loaded, family, decoder)
+        crossing = _first_crossing(comparison)
+        comparison.warn_of_declared_failures(crossing or _TYPICAL_RATE)
+    return crossing

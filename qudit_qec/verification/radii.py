@@ -11,7 +11,7 @@ def shortfall(decoder: BatchDecoder, distance: int) -> str:
     """That the code corrects more than the decoder guarantees."""
     return (
         f"d ≥ {distance} is proven, so the code can correct {counted(radius_of(distance), 'error')}"
-        f", but {decoder.name} guarantees {_errors(decoder.radius, 'error')}"
+        f", but the radius of {decoder.name} is {decoder.radius}"
     )
 
 

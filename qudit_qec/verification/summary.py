@@ -141,7 +141,9 @@ class CodeInfo(Tabular):
         else:
             rows.append(("pure", "yes" if found.pure else "no"))
         if found.exact:
-            gaps = f"Singleton {found.singleton_gap:.3g}, Hamming {found.hamming_gap:.3g}"
+            gaps = (
+                f"Singleton {found.singleton_gap:g}, Hamming {round(found.hamming_gap or 0, 2):g}"
+            )
             rows.append(("gap to the bounds", f"{gaps} (in qudits)"))
         return rows
 

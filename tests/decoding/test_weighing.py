@@ -126,7 +126,7 @@ def test_other_noise_is_twirled_as_a_whole_for_the_decoder():
 @pytest.mark.parametrize("method", [ML, "bp-osd"])
 def test_a_noise_that_cannot_be_used_is_refused_with_the_remedy(method):
     together = qq.random_unitary(7, 2, sites=[0, 1], rng=0)
-    for noise, cause in ((together, "several together"), ("readout:p=0.1", "has none")):
+    for noise, cause in ((together, "several together"), ("readout:p=0.1", "has no channel")):
         with pytest.raises(qq.InputError, match=f"{cause}.*decoder_for"):
             qq.correction_fidelity("steane", noise, decoder=method)
 
@@ -145,7 +145,8 @@ def test_maximum_likelihood_without_a_noise_is_refused_and_never_told_a_rounds_e
 
 
 def test_auto_is_blind_to_the_noise():
-    told = qq.decoder_for("repetition:n=3", noise="shift:p=0.9")
+    with pytest.warns(qq.QuditQECWarning, match="noise is ignored"):
+        told = qq.decoder_for("repetition:n=3", noise="shift:p=0.9")
     assert str(told.decode([1, 0])) == "X I I"
 
 

@@ -211,3 +211,30 @@ def test_curves_have_distinct_styles_and_names_also_on_shared_axes():
     ]
     assert len({(line.get_color(), line.get_marker()) for line in lines}) == 5
     assert [line.get_linestyle() for line in lines[:4]] == ["-", "-", "--", "--"]
+
+
+class Told:
+    """It makes use of erasures or not, and guarantees nothing with them."""
+
+    radius = 1
+
+    def __init__(self, listens):
+        self.listens, self.table = listens, qq.decoder_for("steane", "table")
+
+    def decode(self, syndrome, erasures):
+        return self.table.decode(syndrome, erasures if self.listens else ())
+
+
+def test_two_decoders_of_one_class_never_share_a_curve():
+    both = [Told(True), Told(False)]
+    told, deaf = qq.sweep("steane", "erasure", [0.1], exact=True, decoder=both).points
+    assert told.error_rate == pytest.approx(0.00511, abs=5e-6)
+    assert deaf.error_rate > 0.05
+    for how in ({"exact": True}, {"shots": 10, "by_weight": True}):
+        with pytest.raises(qq.InputError, match="give each its own name"):
+            qq.sweep("steane", "shift", [0.1], decoder=both, **how)
+
+
+def test_a_pseudo_threshold_that_is_the_decoders_fault_comes_with_a_warning():
+    with pytest.warns(qq.QuditQECWarning, match="declared failures.*maximum-likelihood"):
+        assert qq.pseudo_threshold("steane", "erasure") < 0.5
