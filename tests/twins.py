@@ -89,7 +89,7 @@ def enumerators(code):
 
 
 def logical_channel(code, decoder, kraus):
-    """Entry (a, b, i, j) of the corrected channel, with QuTiP density matrices."""
+    """Entry (a, b, i, j) of the corrected channel, from QuTiP's operators."""
     values, vectors = np.linalg.eigh(projector(code, [0] * len(code.generators)))
     basis, dims = vectors[:, values > 0.5], [code.q] * code.n
     recoveries = []
@@ -101,15 +101,15 @@ def logical_channel(code, decoder, kraus):
         recoveries.append(operator(found).full() @ basis)  # it lies in that syndrome's space
     recoveries, size = np.hstack(recoveries), basis.shape[1]
     local = [
-        [qutip.expand_operator(qutip.Qobj(k), dims, s).to("csr") for k in kraus]
+        [qutip.expand_operator(qutip.Qobj(k), dims, s).to("csr").data_as() for k in kraus]
         for s in range(code.n)
     ]
     channel = np.zeros((size,) * 4, complex)
     for i, j in itertools.product(range(size), repeat=2):
-        rho = qutip.Qobj(np.outer(basis[:, i], basis[:, j].conj()), dims=[dims, dims])
+        rho = np.outer(basis[:, i], basis[:, j].conj())
         for operators in local:
-            rho = sum(k @ rho @ k.dag() for k in operators)
-        blocks = [m.reshape(-1, size) for m in (recoveries.conj(), rho.full() @ recoveries)]
+            rho = sum((k.conj() @ (k @ rho).T).T for k in operators)  # Σ K ρ K†
+        blocks = [m.reshape(-1, size) for m in (recoveries.conj(), rho @ recoveries)]
         channel[:, :, i, j] = blocks[0].T @ blocks[1]
     return basis, channel
 

@@ -84,11 +84,19 @@ class Sector:
         """Whether each error is a stabilizer, up to a phase."""
         return self.form.contains(to_vectors(self.field, self.symbols(errors)))
 
+    @property
+    def logical_count(self) -> int:
+        """The number of `logical_rows`, which on a long code take much room."""
+        registers = len(self.form.free)
+        return 2 * registers if self.kind == ANY else registers
+
     @cached_property
     def logical_rows(self) -> Vectors:
         """The logical operators that do not commute with all errors of this kind."""
         shifts, clocks = self.form.logicals()
-        return {SHIFTS: clocks, PHASES: shifts, ANY: np.vstack([shifts, clocks])}[self.kind]
+        if self.kind == ANY:
+            return np.vstack([shifts, clocks])
+        return clocks if self.kind == SHIFTS else shifts
 
     @cached_property
     def logicals(self) -> IntArray:
@@ -101,7 +109,7 @@ class Sector:
         On those, one form is not 0. For k = 0 all but the identity count, and each of them has a
         digit where the checks have no pivot.
         """
-        if len(self.form.free) > 0:
+        if self.logical_count > 0:
             return self.logicals
         system = self.system
         length = system.n * system.digits

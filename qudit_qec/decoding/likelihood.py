@@ -55,7 +55,7 @@ def _trellis_of(sector: Sector) -> Trellis:
         return _trellises[sector]
     p = sector.field.p
     limit = f"past the limit of {budgets.TRELLIS_WIDTH:,}"
-    classes = len(sector.logical_rows)
+    classes = sector.logical_count
     if p**classes > budgets.TRELLIS_WIDTH:
         raise _too_wide(sector, f"at least {p}^{classes}", limit)
 

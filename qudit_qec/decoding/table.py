@@ -7,7 +7,7 @@ as far as `reach.py` affords. The searches are in `searches/`.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from qudit_qec.runtime.threads import over_slices
 from qudit_qec.searches.clusters import Clusters
 from qudit_qec.searches.listing_kernels import NO_ERROR
 from qudit_qec.searches.middle import Middle, deepest
-from qudit_qec.searches.search import Explained
+from qudit_qec.searches.search import Explained, Search
 
 #: What trying one site of a listed error counts for, when a batch is shared out among threads
 #: and slices. It changes no result.
@@ -79,7 +79,10 @@ class _SectorTable:
             self._depth = system.n
         #: The weight up to which they are searched for, where that is more.
         self._searched = self._most_errors(erasures=0)
-        self._search = reach.cheapest(reach.searches_of(system, self._listing), self._searched)
+
+    @cached_property
+    def _search(self) -> Search:
+        return reach.cheapest(reach.searches_of(self._system, self._listing), self._searched)
 
     def _most_errors(self, erasures: int) -> int:
         """The errors that are looked for beside so many erased sites."""

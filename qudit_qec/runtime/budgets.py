@@ -63,7 +63,7 @@ PYTHON_STEP = 100_000
 
 def cluster_step(checks: int) -> int:
     """Trying one value on a site that has so many checks."""
-    return 2 + 2 * checks
+    return 8 + 4 * checks
 
 
 def light_check_rounds(elimination: int) -> int:
@@ -272,6 +272,10 @@ ALWAYS_LISTED = 10**8
 QUICK_LISTING = 10**7
 #: The table operations for ruling out weights in one sector, which proves the lower bound.
 WEIGHT_SEARCH = 4e9
+#: From this much work on, what clusters take for one weight tells what they will for the next.
+TELLING_CLUSTERS = 10**7
+#: They are given up if that promises this many times what is left.
+HOPELESS_CLUSTERS = 4
 #: The most errors that meeting in the middle lists for that, whatever the effort: 700 MB.
 DISTANCE_LISTING = 20_000_000
 #: The table operations of the random information sets, which give the upper bound,

@@ -32,6 +32,8 @@ from qudit_qec.searches.system import System
 _MOST_VALUES = 1 << 10
 #: In ``blocked``: the site may still be chosen.
 _FREE = -1
+#: Looking at so many sites of a check takes as long as a step.
+_SITES_PER_STEP = 8
 #: More steps than any search takes.
 _ENDLESS = 1 << 62
 
@@ -162,11 +164,11 @@ def _grow(
             for edge in range(check_starts[check], check_starts[check + 1]):
                 if blocked[sites[edge]] == _FREE:
                     free += 1
+            steps -= 1 + (check_starts[check + 1] - check_starts[check]) // _SITES_PER_STEP
             if free < fewest:
                 fewest = free
                 firsts[depth] = check_starts[check]
                 stops[depth] = check_starts[check + 1]
-        steps -= count
         edges[depth] = firsts[depth]
     return depth, count, steps, False, met_any
 

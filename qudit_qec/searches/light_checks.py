@@ -82,6 +82,8 @@ def light_checks(prime: Field, rows: IntArray, digits: int) -> IntArray:
     rounds = budgets.light_check_rounds(len(rows) * rows.size)
     if len(rows) < 2 or rounds == 0:
         return rows
+    if np.count_nonzero(rows, axis=0).max() <= 2:
+        rounds = 1  # they form a graph already, which can lack only its last check
     candidates = _candidates(prime, rows, digits, rounds)
     sizes = _sizes(candidates, digits)
     by_size = np.argsort(sizes, kind="stable")

@@ -17,6 +17,9 @@ from qudit_qec.runtime.progress import SLICE_WORK, stage
 from qudit_qec.searches.search import Explained, Finding
 from qudit_qec.searches.system import System
 
+#: A cost past this is not added up any further.
+_NEVER = 10**18
+
 
 class _Scan(NamedTuple):
     """A depth-first walk through all sets of sites of one size, which can pause and go on."""
@@ -126,8 +129,12 @@ class Supports:
         self._system = system
 
     def cost(self, weight: int) -> float:
-        weights = range(1, min(weight, self._system.n) + 1)
-        return sum(logical_cost(self._system, 1, w) + budgets.PYTHON_STEP for w in weights)
+        total = 0
+        for size in range(1, min(weight, self._system.n) + 1):
+            total += logical_cost(self._system, 1, size) + budgets.PYTHON_STEP
+            if total > _NEVER:
+                return math.inf
+        return total
 
     def _explain_one(self, syndrome: Syndromes, most: int) -> IntArray | None:
         """An error has a multiple of the syndrome exactly if it meets certain checks.

@@ -207,7 +207,7 @@ def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
     code = as_code(code)
     with Progress():
         distance = code.distance_bounds(effort=effort)
-        listable = can_list(code.tableau.field, code.tableau.rows)
+        listable = can_list(code.tableau.field, code.n, len(code.tableau.rows))
         radii = {method: radius_of(guarantee(code, method)) for method in guaranteed_methods(code)}
         decoder = best_method(code)
         radii[decoder] = radii[decoder.removesuffix(THEN_BP_OSD)]

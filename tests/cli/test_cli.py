@@ -126,7 +126,7 @@ def test_trajectories_run_on_processes_with_the_counts_of_threads(cli):
         ("verify steane --engine quick", "auto, statevector, pauli"),
         ("verify steane --weight two", "--weight"),
         ("verify shor --decoder feng-rao", "table"),
-        ("verify shor --q 3", "q = 2"),
+        ("verify steane --q 3", "q = 2"),
         ("verify bch:q=3,n=80,d=5 --engine statevector", "is available"),
         ("demo bch:q=3,n=80,d=5", "is available"),
         ("info absent.txt", "no such file"),

@@ -119,8 +119,8 @@ def test_at_the_pseudo_threshold_a_block_fails_as_often_as_its_bare_qudits():
     gamma = qq.pseudo_threshold("five-qudit", "amplitude-damping")
     fidelity = qq.correction_fidelity("five-qudit", f"amplitude-damping:gamma={gamma}")
     assert fidelity.entanglement_fidelity == pytest.approx((1 + math.sqrt(1 - gamma)) ** 2 / 4)
-    p = qq.pseudo_threshold("mds:q=3,n=6,d=3", "depolarizing")
-    fidelity = qq.correction_fidelity("mds:q=3,n=6,d=3", f"depolarizing:p={p}")
+    p = qq.pseudo_threshold("mds:q=3,n=6,d=3", "depolarizing", decoder="table")
+    fidelity = qq.correction_fidelity("mds:q=3,n=6,d=3", f"depolarizing:p={p}", decoder="table")
     assert fidelity.entanglement_fidelity == pytest.approx((1 - p) ** 2)
 
 

@@ -32,6 +32,8 @@ from qudit_qec.searches.cycles import network_of, shortest_cycles
 
 #: The decimals kept of the Hamming gap, so that rounding leaves a perfect code's at 0.
 _GAP_DECIMALS = 12
+#: The effort of a first look for a light logical operator, which often spares the whole proof.
+_GLANCE = 0.1
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,11 @@ class Designed(NamedTuple):
 def singleton_bound(tableau: Tableau) -> int:
     """The largest d with k ≤ n − 2(d − 1)."""
     return int((tableau.n - tableau.k) // 2) + 1
+
+
+def _is_quick(tableau: Tableau) -> bool:
+    """Whether the whole stabilizer can be listed in no time."""
+    return listing_cost(tableau.field, tableau.n, len(tableau.rows)) <= budgets.QUICK_LISTING
 
 
 def _by_cycles(sector: Sector) -> Proof | None:
@@ -211,7 +218,7 @@ class Distances:
         if designed.classical == singleton:
             exact = Range(singleton, singleton)
             return Proof(exact, exact, designed.method)
-        if listing_cost(tableau.field, tableau.rows) <= budgets.QUICK_LISTING:
+        if _is_quick(tableau):
             return counting.of_code(tableau)
         sectors = distance_sectors(tableau)
         proofs = [self._of_sector(tableau, sector, effort) for sector in sectors]
@@ -235,12 +242,16 @@ class Distances:
         """Whether any method has a chance to show that d ≥ ``distance``."""
         if distance > singleton_bound(tableau):
             return False
+        if _is_quick(tableau):
+            return True
         for sector in distance_sectors(tableau):
             if distance <= self._designed[sector.kind].distance:
                 continue
-            if counting.cost(tableau, sector) is not None or is_sparse(sector.system):
-                continue
-            if min(ruling_out.dense_costs(sector, distance - 1).values()) > budgets.WEIGHT_SEARCH:
+            is_searched = counting.cost(tableau, sector) is None and not is_sparse(sector.system)
+            costs = ruling_out.dense_costs(sector, distance - 1)
+            if is_searched and min(costs.values()) > budgets.WEIGHT_SEARCH:
+                return False
+            if np.count_nonzero(light_logical(sector, distance - 1, _GLANCE)) < distance:
                 return False
         return True
 

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qudit_qec.algebra.field import Field
-from qudit_qec.algebra.forms import Vectors
 from qudit_qec.codes.distance import enumerators
 from qudit_qec.codes.distance.proofs import Proof, Range
 from qudit_qec.codes.sectors import ANY, Sector
@@ -16,18 +14,24 @@ from qudit_qec.codes.tableau import Tableau
 
 
 class _Space(NamedTuple):
-    """A space of errors, as the rows to list: its own basis, or else one of its dual."""
+    """A space of errors of one kind, as what to list: itself, or else its dual."""
 
-    rows: Vectors
+    #: The listed space is spanned by this sector's checks, and perhaps its logical operators.
+    sector: Sector
+    with_logicals: bool
     is_dual: bool
 
-    def counts(self, field: Field) -> Iterable[int]:
-        listed = enumerators.weight_enumerator(field, self.rows)
+    @property
+    def dimension(self) -> int:
+        return len(self.sector.rows) + (self.sector.logical_count if self.with_logicals else 0)
+
+    def counts(self) -> Iterable[int]:
+        field = self.sector.field
+        rows = self.sector.rows
+        if self.with_logicals:
+            rows = np.vstack([rows, self.sector.logical_rows])
+        listed = enumerators.weight_enumerator(field, rows)
         return enumerators.macwilliams(listed, field.q) if self.is_dual else listed
-
-
-def _smaller(basis: Vectors, dual: Vectors) -> _Space:
-    return _Space(basis, is_dual=False) if len(basis) <= len(dual) else _Space(dual, is_dual=True)
 
 
 def _spaces(tableau: Tableau, sector: Sector) -> tuple[_Space, _Space]:
@@ -36,19 +40,23 @@ def _spaces(tableau: Tableau, sector: Sector) -> tuple[_Space, _Space]:
     The stabilizers and logical operators of this kind are those that detect the other kind.
     """
     (other,) = (each for each in tableau.kinds if each is not sector)
-    stabilizers = _smaller(other.rows, dual=np.vstack([sector.rows, sector.logical_rows]))
-    silent = _smaller(np.vstack([other.rows, other.logical_rows]), dual=sector.rows)
-    return stabilizers, silent
+
+    def smaller(with_logicals: bool) -> _Space:
+        itself = _Space(other, with_logicals, is_dual=False)
+        dual = _Space(sector, not with_logicals, is_dual=True)
+        return itself if itself.dimension <= dual.dimension else dual
+
+    return smaller(with_logicals=False), smaller(with_logicals=True)
 
 
 def cost(tableau: Tableau, sector: Sector) -> int | None:
     """The operations that `of_sector` takes, or None if there is too much to list."""
-    listed = [tableau.rows]
+    dimensions = [len(tableau.rows)]
     if sector.kind != ANY:
-        listed = [space.rows for space in _spaces(tableau, sector)]
-    if not all(enumerators.can_list(tableau.field, rows) for rows in listed):
+        dimensions = [space.dimension for space in _spaces(tableau, sector)]
+    if not all(enumerators.can_list(tableau.field, tableau.n, each) for each in dimensions):
         return None
-    return sum(enumerators.listing_cost(tableau.field, rows) for rows in listed)
+    return sum(enumerators.listing_cost(tableau.field, tableau.n, each) for each in dimensions)
 
 
 def of_code(tableau: Tableau) -> Proof:
@@ -62,7 +70,7 @@ def of_sector(tableau: Tableau, sector: Sector) -> Proof:
     if sector.kind == ANY:
         return of_code(tableau)
     stabilizers, silent = _spaces(tableau, sector)
-    return _compared(tableau, stabilizers.counts(tableau.field), silent.counts(tableau.field))
+    return _compared(tableau, stabilizers.counts(), silent.counts())
 
 
 def _compared(tableau: Tableau, inside: Iterable[int], orthogonal: Iterable[int]) -> Proof:

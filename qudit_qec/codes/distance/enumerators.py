@@ -27,29 +27,28 @@ _WORD_SITES = 64
 _CHUNK_ENTRIES = 1 << 20
 
 
-def _shape(field: Field, rows: Vectors) -> tuple[int, int]:
+def _shape(field: Field, n: int) -> tuple[int, int]:
     """The 64-bit words that cover the sites, and the bits of a symbol."""
-    n = rows.shape[1] // (2 * field.m)
     words = (n + _WORD_SITES - 1) // _WORD_SITES
     bits = (field.q**2 - 1).bit_length()
     return words, bits
 
 
-def listing_cost(field: Field, rows: Vectors) -> int:
-    """The operations on 64-bit words that it takes to list the span of the rows."""
-    words, bits = _shape(field, rows)
-    return int(field.p ** len(rows)) * words * bits
+def listing_cost(field: Field, n: int, dimension: int) -> int:
+    """The operations on 64-bit words that it takes to list a space of Paulis on n sites."""
+    words, bits = _shape(field, n)
+    return int(field.p**dimension) * words * bits
 
 
-def can_list(field: Field, rows: Vectors) -> bool:
-    """Whether the span of the rows is small enough to list."""
-    is_small = field.p ** len(rows) <= budgets.ALWAYS_LISTED
-    return is_small or listing_cost(field, rows) <= budgets.STABILIZER_LISTING
+def can_list(field: Field, n: int, dimension: int) -> bool:
+    """Whether such a space is small enough to list."""
+    is_small = field.p**dimension <= budgets.ALWAYS_LISTED
+    return is_small or listing_cost(field, n, dimension) <= budgets.STABILIZER_LISTING
 
 
 def _bit_planes(field: Field, rows: Vectors) -> NDArray[np.uint64]:
     """The span of the rows: entry (word, bit, element) has that bit of 64 sites' symbols."""
-    words, bits = _shape(field, rows)
+    words, bits = _shape(field, rows.shape[1] // (2 * field.m))
     size = field.p ** len(rows)
     step = 1 + _CHUNK_ENTRIES // rows.shape[1]
     planes = np.zeros((words, bits, size), np.uint64)
@@ -99,12 +98,12 @@ def weight_enumerator(field: Field, rows: Vectors) -> tuple[int, ...]:
 
     Every element is once the difference of one from each half of the span.
     """
-    if not can_list(field, rows):
+    n = rows.shape[1] // (2 * field.m)
+    if not can_list(field, n, len(rows)):
         raise LimitError(
             f"the stabilizer has {field.p}^{len(rows)} elements, too many to list: "
             "distance_bounds() still gives what can be proven"
         )
-    n = rows.shape[1] // (2 * field.m)
     middle = len(rows) // 2
     left = _bit_planes(field, rows[:middle])
     right = _bit_planes(field, rows[middle:])

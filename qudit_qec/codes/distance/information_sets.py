@@ -30,7 +30,7 @@ def _lighter_logical(sector: Sector, order: IntArray, limit: int) -> Values | No
     touched[free // system.digits, np.arange(len(free))] = True
     weights = touched.sum(axis=0)
     lighter = np.argsort(weights, kind="stable")[: np.count_nonzero(weights < limit)]
-    all_count = len(sector.form.free) == 0  # k = 0
+    all_count = sector.logical_count == 0  # k = 0
     for batch in np.array_split(lighter, 1 + len(lighter) // _CANDIDATE_BATCH):
         digits = np.zeros((len(batch), len(columns)), np.int64)
         digits[:, columns[pivots]] = -reduced[:, free[batch]].T % system.p

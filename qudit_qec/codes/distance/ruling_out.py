@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from qudit_qec.codes.distance.proofs import Proof, Range
 from qudit_qec.codes.sectors import Sector
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import IntArray
 from qudit_qec.searches import middle, supports
 from qudit_qec.searches.clusters import Clusters, is_sparse
@@ -21,7 +23,7 @@ _BY_SUPPORTS = "a search by increasing weight"
 def dense_costs(sector: Sector, weight: int) -> dict[str, float]:
     """What it takes to rule out a weight, by the searches whose cost is known beforehand."""
     system = sector.system
-    forms = len(sector.form.free) * system.parts or system.checks  # the latter for k = 0
+    forms = sector.logical_count or system.checks  # the latter for k = 0
     return {
         _BY_SUPPORTS: supports.logical_cost(system, forms, weight),
         _BY_MIDDLE: middle.logical_cost(system, weight),
@@ -35,6 +37,8 @@ class _Searches:
         self._sector = sector
         self._budget = budget
         self._clusters = Clusters(sector.system) if is_sparse(sector.system) else None
+        #: What clusters took for each weight from 1 on.
+        self._cluster_works: list[float] = []
         #: That of the last search that finished.
         self.method = ""
 
@@ -50,18 +54,39 @@ class _Searches:
         self._budget -= finding.work
         return finding
 
+    def _by_clusters(self, clusters: Clusters, weight: int, allowed: float) -> Finding | None:
+        """Grow clusters, unless the growth of their work with the weight shows it to be in vain.
+
+        To see that growth, lighter weights are searched too, even where they are ruled out.
+        """
+        works = self._cluster_works
+        while True:
+            if len(works) > 2 and works[-1] >= budgets.TELLING_CLUSTERS:
+                per_weight = math.sqrt(works[-1] / works[-3])  # odd and even weights differ
+                needed = math.log(works[-1]) + (weight - len(works)) * math.log(per_weight)
+                if needed > math.log(max(1, budgets.HOPELESS_CLUSTERS * allowed)):
+                    return None
+            finding = self._paid(clusters.find_logical(self._forms, len(works) + 1, allowed))
+            if not finding.finished:
+                return None
+            works.append(finding.work)
+            allowed -= finding.work
+            if len(works) == weight:
+                return finding
+
     def find_logical(self, weight: int) -> Finding | None:
         """Search among the errors of a weight; None if that is not affordable."""
         costs = dense_costs(self._sector, weight)
         method = min(costs, key=costs.__getitem__)
         if self._clusters is not None:
-            # They may take as long as the best other search would. They are not tried again if
-            # they lose, for they fall further behind with each weight.
+            # They may take as long as the best other search would, and a little in any case.
+            # They are not tried again if they lose.
             allowed = self._budget
             if costs[method] <= self._budget:
-                allowed = min(costs[method], self._budget - costs[method])
-            finding = self._paid(self._clusters.find_logical(self._forms, weight, allowed))
-            if finding.finished:
+                wanted = max(costs[method], budgets.TELLING_CLUSTERS)
+                allowed = min(wanted, self._budget - costs[method])
+            finding = self._by_clusters(self._clusters, weight, allowed)
+            if finding is not None:
                 self.method = _BY_CLUSTERS
                 return finding
             self._clusters = None
