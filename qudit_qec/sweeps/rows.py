@@ -143,7 +143,8 @@ def _cells(line: str, layout: Layout, is_last: bool) -> dict[str, str]:
 
 def _json(text: str, column: str) -> object:
     try:
-        return json.loads(text)
+        # We write JSON in ASCII, so a non-breaking space is an ordinary one that was pasted.
+        return json.loads(text.replace("\N{NO-BREAK SPACE}", " "))
     except json.JSONDecodeError:
         raise ValueError(f"{column} is damaged: it is no valid JSON") from None
 

@@ -159,6 +159,9 @@ def test_exact_rates_are_stored_beside_shots_and_not_worked_out_twice(tmp_path, 
     ]
     assert sum(row.shots for row in sinter.read_stats_from_csv_files(path)) == 4000
     assert cli("plot", path, "--linear")[0] == 0
+    pasted = tmp_path / "pasted.csv"
+    pasted.write_text(path.read_text().replace(" ", "\N{NO-BREAK SPACE}", 1), "utf-8")
+    assert qq.read_sweep(pasted).points == read
     assert cli(*command, "--exact", "--shots", 10)[0] == 2
 
 
