@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 
@@ -23,7 +23,8 @@ from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
 from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import Seed, Sites, frozen, generator, site_tuple, whole
-from qudit_qec.states.code_space import CodeSpace
+from qudit_qec.states.amplitudes import gaussian_vector
+from qudit_qec.states.code_space import CodeSpace, encoded
 from qudit_qec.states.folding import scratch_size
 from qudit_qec.states.measurement import measure_syndrome
 from qudit_qec.states.operators import LocalUnitary
@@ -127,15 +128,15 @@ class Round(Tabular):
 def round_memory(code: CodeLike, environment: int = 1) -> int:
     """The bytes of amplitudes that a round holds at its peak.
 
-    These are the encoded, the damaged and the collapsed state, the measurement's scratch
-    space of at most 1/p of a state, and the logical amplitudes. An amplitude takes 16 bytes.
-    `verify` compares this with the available memory to choose its engine. A round that keeps
-    its states holds one state more.
+    These are the damaged and the collapsed state, the measurement's scratch space of at most
+    1/p of a state, and the logical amplitudes. The encoded state is not held: it is encoded again
+    for the comparison. An amplitude takes 16 bytes. `verify` compares this with the available
+    memory to choose its engine. A round that keeps its states holds two more.
 
     Args:
         code: The code, or its name.
         environment: The levels of the environment with which the errors entangle the sites.
-            It multiplies everything but the encoded state.
+            It multiplies everything but the logical state at the start.
 
     Returns:
         The number of bytes. No state is allocated to find it.
@@ -144,26 +145,26 @@ def round_memory(code: CodeLike, environment: int = 1) -> int:
         InputError: If ``code`` is no code, or ``environment`` is not a whole number from 1 up.
 
     Examples:
-        A round on 23 qubits holds between three and four states of 2^23 amplitudes:
+        A round on 23 qubits holds between two and three states of 2^23 amplitudes:
 
         >>> import qudit_qec as qq
         >>> one_state = 16 * 2**23
         >>> qq.round_memory("golay:q=2") // one_state
-        3
+        2
     """
     code = as_code(code)
     levels = whole(environment, "environment", 1)
-    encoded = damaged = collapsed = code.q**code.n
+    damaged = collapsed = code.q**code.n
     entangled = damaged + collapsed + scratch_size(code) + code.dimension
-    return int(memory.AMPLITUDE_BYTES * (encoded + levels * entangled))
+    return int(memory.AMPLITUDE_BYTES * (code.dimension + levels * entangled))
 
 
 def require_round(code: StabilizerCode, environment: int = 1, kept: bool = False) -> None:
-    """Refuse a round that would not fit in memory. One whose states are kept holds one more."""
+    """Refuse a round that would not fit in memory. One whose states are kept holds two more."""
     state_bytes = memory.AMPLITUDE_BYTES * code.q**code.n
     needed = round_memory(code, environment)
     if kept:
-        needed += environment * state_bytes
+        needed += (1 + environment) * state_bytes
     if not memory.fits(needed):
         memory.require(
             needed,
@@ -172,8 +173,18 @@ def require_round(code: StabilizerCode, environment: int = 1, kept: bool = False
         )
 
 
+class Watch(Protocol):
+    """Is shown the states of a round as they come. It has no say in the round."""
+
+    def damaged(self, state: State) -> None:
+        """The state after the errors."""
+
+    def recovered(self, state: State) -> None:
+        """The state at the end."""
+
+
 def play(
-    state: State,
+    encode: Callable[[], State],
     code: StabilizerCode,
     decoder: BatchDecoder,
     errors: tuple[Error, ...],
@@ -181,20 +192,26 @@ def play(
     rng: np.random.Generator,
     keep: bool = False,
     readout: Readout | None = None,
+    watch: Watch | None = None,
 ) -> Round:
-    """A round whose arguments have been checked.
+    """A round whose arguments have been checked. ``encode`` gives the same code state each time.
 
     Each state replaces the last in ``current``, which frees its memory unless ``keep`` is set.
     """
-    # Damage.
-    current = state
+    # Encode and damage.
+    current = encode()
+    kept = [current] if keep else []
     for error in errors:
         current = error.apply(current, rng) if isinstance(error, Channel) else current.apply(error)
-    damaged = current if keep else None
+    if keep:
+        kept.append(current)
+    if watch is not None:
+        watch.damaged(current)
 
     # Measure. The measurement is given amplitudes, and never learns the error.
     syndrome, current = measure_syndrome(current, code, rng)
-    measured = current if keep else None
+    if keep:
+        kept.append(current)
     if readout is not None:
         syndrome = misread(readout, syndrome[None], code.p, rng)[0]  # a batch of one
 
@@ -204,11 +221,14 @@ def play(
         current = current.apply(found.inverse())
     except DecodingFailure:
         found = None
+    if keep:
+        kept.append(current)
+    if watch is not None:
+        watch.recovered(current)
 
     # Compare.
-    overlap = fidelity(state, current)
-    states = (state, damaged, measured, current) if keep else ()
-    return Round(code, decoder.name, errors, erasures, frozen(syndrome), found, overlap, *states)
+    overlap = fidelity(kept[0] if keep else encode(), current)
+    return Round(code, decoder.name, errors, erasures, frozen(syndrome), found, overlap, *kept)
 
 
 def correction_round(
@@ -292,8 +312,8 @@ def correction_round(
         keep_states = code.q**code.n * environment <= budgets.KEPT_AMPLITUDES
     require_round(code, environment, keep_states)
 
-    start = _code_state(CodeSpace(code), state, draw)
-    return play(start, code, chosen, errors, erased, draw, keep_states, readout_of(parts))
+    encode = _encoder(CodeSpace(code), state, draw)
+    return play(encode, code, chosen, errors, erased, draw, keep_states, readout_of(parts))
 
 
 def _guaranteed_error(
@@ -342,13 +362,16 @@ def _environment_levels(state: StateLike | None, errors: tuple[Error, ...]) -> i
     return levels
 
 
-def _code_state(space: CodeSpace, state: StateLike | None, rng: np.random.Generator) -> State:
-    """The state with which a round starts."""
+def _encoder(
+    space: CodeSpace, state: StateLike | None, rng: np.random.Generator
+) -> Callable[[], State]:
+    """What gives the state with which a round starts. It holds no more than it was given."""
     code = space.code
     if state is None:
-        return space.random_state(rng)
+        logical = gaussian_vector(space.dimension, rng)
+        return lambda: encoded(space, logical)
     if not is_on_sites(state, code.n, code.q):
-        return space.encode(state)
-    state = as_state(state, code.q, code.n)
-    space.decode(state)  # refuses a state outside the code space
-    return state
+        return lambda: space.encode(state)
+    given = as_state(state, code.q, code.n)
+    space.decode(given)  # refuses a state outside the code space
+    return lambda: given

@@ -23,7 +23,7 @@ from qudit_qec.states.amplitudes import (
     normalized,
     require_amplitudes,
 )
-from qudit_qec.states.folding import folding_of
+from qudit_qec.states.folding import folding_of, scratch_size
 from qudit_qec.states.knill_laflamme import ErrorLike, KnillLaflamme, knill_laflamme
 from qudit_qec.states.operators import LocalUnitary
 from qudit_qec.states.state import State, StateLike, as_state, state_of_amplitudes
@@ -249,7 +249,7 @@ class CodeSpace:
 def _require_memory(code: StabilizerCode, columns: int, what: str) -> None:
     """Refuse ``columns`` states, with the scratch space of encoding them, if they would not fit."""
     size = code.q**code.n * columns * memory.AMPLITUDE_BYTES
-    with_scratch = size + size // code.p
+    with_scratch = size + scratch_size(code) * columns * memory.AMPLITUDE_BYTES
     if not memory.fits(with_scratch):
         memory.require(
             with_scratch if memory.fits(size) else size,

@@ -149,11 +149,18 @@ def _layout(dims: tuple[int, ...], axes: tuple[int, ...]) -> _Layout:
 
 
 def apply_matrix(
-    vector: ComplexArray, dims: tuple[int, ...], axes: tuple[int, ...], matrix: ComplexArray
+    vector: ComplexArray,
+    dims: tuple[int, ...],
+    axes: tuple[int, ...],
+    matrix: ComplexArray,
+    in_place: bool = False,
 ) -> ComplexArray:
-    """``matrix`` on the given axes, the first being its most significant, of a flat tensor."""
+    """``matrix`` on the given axes, the first being its most significant, of a flat tensor.
+
+    It can work in place, since a job reads all its amplitudes before it writes any.
+    """
     active, rows, columns, jobs = _layout(dims, axes)
-    out = np.empty_like(vector)
+    out = vector if in_place else np.empty_like(vector)
     multiply = _multiply_small if 2 <= len(active) <= 3 else _multiply
     over_rows(multiply, jobs, len(vector), out, vector, matrix, active, rows, columns)
     return out

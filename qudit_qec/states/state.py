@@ -31,6 +31,7 @@ from qudit_qec.states.amplitudes import (
     normalized,
     require_amplitudes,
 )
+from qudit_qec.states.dense import apply_matrix
 from qudit_qec.states.operators import (
     LocalUnitary,
     MatrixLike,
@@ -233,11 +234,11 @@ class State:
         require_fit(unitary, raw.n, raw.field.q)
         if unitary.environment == 1:
             return with_data(self, raw.after_matrix(unitary.matrix, unitary.sites))
-        require_amplitudes(2 * len(raw.data) * unitary.environment, "the entangled state")
         larger = self.with_environment(unitary.environment)
         fresh_axis = len(raw.dims)
         axes = (*unitary.sites, fresh_axis)
-        return with_data(larger, larger.raw.after_matrix(unitary.matrix, axes))
+        apply_matrix(larger.raw.data, larger.dims, axes, unitary.matrix, in_place=True)
+        return larger
 
     def _after_matrix(self, operator: MatrixLike, sites: Sites | None, normalize: bool) -> Self:
         raw = self.raw

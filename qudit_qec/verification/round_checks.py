@@ -19,7 +19,8 @@ from qudit_qec.rounds.expansion import expansion_outcome
 from qudit_qec.rounds.round import CORRECTED, DECLARED, TOLERANCE, WRONG, Error, play, round_memory
 from qudit_qec.rounds.tracking import track
 from qudit_qec.runtime import memory
-from qudit_qec.states.code_space import CodeSpace
+from qudit_qec.states.amplitudes import gaussian_vector
+from qudit_qec.states.code_space import CodeSpace, encoded
 from qudit_qec.states.operators import LocalUnitary
 from qudit_qec.verification.cases import Case, in_words
 from qudit_qec.verification.report import EXHAUSTIVE, SAMPLED, SKIPPED, Check
@@ -171,8 +172,11 @@ class RoundChecks:
     def _play_on_state(self, errors: tuple[Error, ...], erasures: tuple[int, ...] = ()) -> None:
         """A round on a fresh Haar-random code state."""
         draw = round_stream(self._tally.seed, self._tally.played)
-        state = CodeSpace(self._code).random_state(draw)
-        result = play(state, self._code, self._decoder, errors, erasures, draw)
+        space = CodeSpace(self._code)
+        logical = gaussian_vector(space.dimension, draw)
+        result = play(
+            lambda: encoded(space, logical), self._code, self._decoder, errors, erasures, draw
+        )
         self._tally.add_round(result.outcome, result.fidelity, errors, erasures)
 
     def _play_by_expansion(self, error: LocalUnitary) -> None:

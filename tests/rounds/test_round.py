@@ -3,6 +3,7 @@ import pytest
 
 import qudit_qec as qq
 from qudit_qec.runtime import memory
+from tests.peaks import traced_peak
 from tests.scripted import Scripted
 
 
@@ -50,16 +51,19 @@ def test_a_round_that_was_estimated_to_fit_is_not_refused_halfway(monkeypatch):
         tracemalloc.stop()
 
 
-def test_the_memory_estimate_is_the_peak_of_a_round():
-    import tracemalloc
+@pytest.mark.parametrize("environment", [1, 2])
+@pytest.mark.parametrize(
+    "name", ["cyclic:q=3,n=13,zeros=1+2", "iceberg:q=2,n=18", "shor:q=4", "mds:q=9,n=6,d=3"]
+)
+def test_the_memory_estimate_is_the_peak_of_a_round(name, environment):
+    code = qq.load_code(name)
+    error = qq.random_unitary(code.n, code.q, 1, environment=environment, rng=0)
+    peak = traced_peak(lambda: qq.correction_round(code, error, rng=0, keep_states=False))
+    assert peak == pytest.approx(qq.round_memory(code, environment), rel=0.02, abs=2e5)
 
-    code = qq.load_code("cyclic:q=3,n=13,zeros=1+2")
-    qq.correction_round(code, rng=0, keep_states=False)
-    tracemalloc.start()
-    qq.correction_round(code, rng=0, keep_states=False)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak == pytest.approx(qq.round_memory(code), rel=0.02)
+
+def test_a_round_on_nine_sites_of_nine_levels_holds_less_than_2_4_states():
+    assert qq.round_memory("mds:q=9,n=9,d=5") < 2.4 * 16 * 9**9
 
 
 def test_an_erasure_channel_tells_the_decoder_which_sites_it_hit():
