@@ -30,6 +30,11 @@ def symbols_of_kind(q: int, kind: str, errors: Values) -> Symbols:
     return errors * q if kind == SHIFTS else errors
 
 
+def values_of_kind(q: int, kind: str) -> int:
+    """The number of values that an error of one kind has on a site, 0 among them."""
+    return q * q if kind == ANY else q
+
+
 class Sector:
     """The errors of one kind, with the stabilizers that detect them."""
 
@@ -42,8 +47,7 @@ class Sector:
         self.n: int = rows.shape[1] // (2 * field.m)
         #: Which of the 2m digits of a site an error of this kind has.
         self.digits = {SHIFTS: slice(field.m), PHASES: slice(field.m, None), ANY: slice(None)}[kind]
-        #: The number of values that it has on a site, 0 among them.
-        self.values: int = field.q**2 if kind == ANY else field.q
+        self.values = values_of_kind(field.q, kind)
 
     @cached_property
     def light_rows(self) -> Vectors:

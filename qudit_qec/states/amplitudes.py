@@ -33,9 +33,14 @@ def inner_products(bra: ComplexArray, ket: ComplexArray) -> ComplexArray:
     return total
 
 
+def squared_length(vector: ComplexArray) -> float:
+    """⟨vector|vector⟩, which is also called its weight."""
+    return float(inner_products(vector, vector)[0].real)
+
+
 def normalized(vector: ComplexArray, name: str) -> ComplexArray:
     """A flat vector that the caller owns, scaled in place to norm 1."""
-    weight = inner_products(vector, vector)[0].real
+    weight = squared_length(vector)
     if not _LEAST_WEIGHT < weight < _GREATEST_WEIGHT:
         if not np.isfinite(vector).all():
             raise InputError(f"{name} holds NaN or infinity")

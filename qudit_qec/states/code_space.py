@@ -80,7 +80,6 @@ class CodeSpace:
             self.syndrome = frozen(np.zeros(len(code.tableau.rows), np.int64))
         else:
             self.syndrome = frozen(code.tableau.as_syndrome(syndrome))
-        self._folding = folding_of(code)
 
     def encode(self, amplitudes: StateLike) -> State:
         """The code state Σ_j amplitudes[j] |j_L⟩, normalized. No basis is built.
@@ -149,11 +148,6 @@ class CodeSpace:
         basis = csr_array((values[used], (used, columns)), shape=(rows, self.dimension))
         return csr_array(basis @ basis.conj().T)
 
-    def _fold(self, state: State) -> ComplexArray:
-        """⟨j_L|ψ⟩ for each j, and each level of the environment."""
-        require_amplitudes(len(state.raw.data), "the projection")
-        return self._folding.fold(state.raw.data, state.raw.env, self.syndrome)
-
     def probability(self, state: StateLike) -> float:
         """The probability ‖Pψ‖² of finding a state in this space.
 
@@ -168,7 +162,7 @@ class CodeSpace:
             0.333333
         """
         state = as_state(state, self.code.q, self.code.n)
-        weight = float(np.linalg.norm(self._fold(state))) ** 2
+        weight = float(np.linalg.norm(logical_part(self, state))) ** 2
         return min(weight, 1.0)
 
     def project(self, state: StateLike) -> State:
@@ -186,7 +180,7 @@ class CodeSpace:
             0.577|000⟩ + 0.577|111⟩ + 0.577|222⟩
         """
         state = as_state(state, self.code.q, self.code.n)
-        logical = self._fold(state)
+        logical = logical_part(self, state)
         if np.linalg.norm(logical) < _LEAST_PROJECTION:
             raise InputError("the state is orthogonal to the code space, so its projection is zero")
         return encoded(self, normalized(logical, "the projection"), state.environment)
@@ -205,7 +199,7 @@ class CodeSpace:
                 other sites.
         """
         state = as_state(state, self.code.q, self.code.n)
-        logical = self._fold(state)
+        logical = logical_part(self, state)
         outside = 1 - float(np.linalg.norm(logical)) ** 2
         if outside > _WEIGHT_OUTSIDE:
             raise InputError(
@@ -265,6 +259,15 @@ def encoded(space: CodeSpace, logical: ComplexArray, environment: tuple[int, ...
     _require_memory(code, env, "a state" if env == 1 else f"a set of {env} states")
     data = folding_of(code).unfold(logical, env, space.syndrome)
     return state_of_amplitudes(Amplitudes(data, code.tableau.field, code.n, environment))
+
+
+def logical_part(space: CodeSpace, state: State) -> ComplexArray:
+    """⟨j_L|ψ⟩ for each j, and each level of the environment."""
+    raw = state.raw
+    folding = folding_of(space.code)
+    needed = len(raw.data) // space.code.p + (folding.scratch + space.dimension) * raw.env
+    require_amplitudes(needed, "the projection")
+    return folding.fold(raw.data, raw.env, space.syndrome)
 
 
 def basis_states(space: CodeSpace, what: str = "the logical basis", scale: float = 1) -> State:

@@ -31,20 +31,20 @@ from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.pauli.symbols import linear_form
 from qudit_qec.runtime.arguments import ComplexArray, IntArray
 from qudit_qec.runtime.jit import interpreted
-from qudit_qec.runtime.threads import THREADED_WORK
+from qudit_qec.runtime.progress import stage
+from qudit_qec.runtime.threads import THREADED_WORK, over_slices
 from qudit_qec.states.amplitudes import normalized
 from qudit_qec.states.folding_kernels import (
     NO_UNIFORMS,
     UNIFORMS_FOR_CLOCKS,
     UNIFORMS_PER_STEP,
     fold_all,
-    gather_rows,
     measure_small,
     projection_of,
     unfold_all,
 )
 from qudit_qec.states.folding_plan import CLOCK_EXTRAS, OWN_REGISTER, SIGN, plan_of
-from qudit_qec.states.pauli_kernels import NO_NORMS, row_width
+from qudit_qec.states.pauli_kernels import gather_every_way, row_width
 
 _Driver = TypeVar("_Driver", bound=Callable[..., object])
 
@@ -67,6 +67,17 @@ class Folding:
         self.to_standard = plain(form.transform)
         self.from_standard = invert(code.tableau.field.prime, form.transform)
         self._uniform_count = UNIFORMS_PER_STEP * len(self.plan.pivots) + UNIFORMS_FOR_CLOCKS
+
+    @property
+    def place_values(self) -> IntArray:
+        """What each outcome counts in the number of a row of `branches`.
+
+        The steps' outcomes lead, the last one first. Those of the clocks follow in their order.
+        """
+        clocks = len(self.plan.clocks)
+        exponents = np.concatenate([np.arange(clocks, self.count), np.arange(clocks)[::-1]])
+        values: IntArray = self.p**exponents
+        return values
 
     def measure(
         self, vector: ComplexArray, env: int, rng: np.random.Generator
@@ -100,57 +111,68 @@ class Folding:
 
     def spectrum(self, vector: ComplexArray, env: int) -> ComplexArray:
         """`fold` for every syndrome: one row for each, in counting order."""
-        for step in range(len(self.plan.pivots)):
-            vector = self._fold_every_way(vector, env, step)
-        places = self._places_by_syndrome(len(vector) // env)
-        return vector.reshape(-1, env)[places].reshape(self.p**self.count, -1)
+        branches = self.branches(vector.copy(), env, self.places())
+        rows = np.zeros(len(branches), np.int64)
+        for weights, place_value in zip(self.to_standard, self.place_values, strict=True):
+            rows += place_value * linear_form(self.p, weights)
+        return branches[rows]
+
+    def branches(self, vector: ComplexArray, env: int, places: IntArray) -> ComplexArray:
+        """`fold` for all outcomes, which number the rows by `place_values`.
+
+        It overwrites ``vector``, and takes as much memory again. ``places`` is from `places`.
+        """
+        spare = np.empty_like(vector)
+        with stage("splitting by syndrome", len(self.plan.pivots)) as progress:
+            for step in range(len(self.plan.pivots)):
+                self._fold_every_way(spare, vector, env, step)
+                vector, spare = spare, vector
+                progress.advance()
+        shape = (-1, places.size, env)  # the steps' outcomes, the registers left, the environment
+        # With any other mode, numpy would go through a further copy.
+        np.take(vector.reshape(shape), places.ravel(), 1, spare.reshape(shape), mode="clip")
+        return spare.reshape(self.p**self.count, -1)
+
+    def places(self) -> IntArray:
+        """Entry (c, j) is the basis state with the clocks' outcomes c and the logical index j.
+
+        It is an index of the registers that the steps leave.
+        """
+        p = self.p
+        clocks = self.plan.clocks
+        registers = clocks.shape[1] - CLOCK_EXTRAS
+        strides = p ** np.arange(registers - 1, -1, -1)
+        free = complement(registers, clocks[:, OWN_REGISTER])
+
+        # A free register holds a logical digit.
+        places: IntArray = np.zeros(1, np.int64)
+        for register in free:
+            places = np.add.outer(places, strides[register] * np.arange(p)).ravel()
+        # A clock's own holds its outcome − b·logical − sign.
+        places = places[None]
+        for clock in clocks[::-1]:
+            rest = linear_form(p, -clock[free] % p, -clock[SIGN])
+            digits = np.add.outer(np.arange(p, dtype=rest.dtype), rest) % p
+            longer = np.empty((p, *places.shape), np.int64)
+            np.multiply(digits[:, None], strides[clock[OWN_REGISTER]], out=longer)
+            longer += places
+            places = longer.reshape(-1, places.shape[1])
+        return places
 
     def _buffers(self, size: int, env: int) -> tuple[ComplexArray, ComplexArray]:
         """The kernels' ``large``, of this size, and their ``small``."""
         return np.empty(size, np.complex128), np.empty(self.scratch * env, np.complex128)
 
-    def _fold_every_way(self, vector: ComplexArray, env: int, step: int) -> ComplexArray:
+    def _fold_every_way(self, out: ComplexArray, vector: ComplexArray, env: int, step: int) -> None:
         """One step's folds for all p outcomes, with the outcome as the new leading digit."""
         p = self.p
         size = len(vector)
-        pivot = self.plan.pivots[step]
-        roots = self.plan.roots
+        plan = self.plan
         width = row_width(p, env, size // p ** (step + 1))
+        move, factors = projection_of(plan, step, 0)
+        arguments = (out.reshape(p, -1), vector, move, plan.pivots[step], env, width, factors)
         rows = size // p // width
-        branches = np.empty((p, size // p), np.complex128)
-        for outcome, branch in enumerate(branches):
-            move, factors = projection_of(self.plan, step, outcome)
-            gather_rows(
-                rows, size, branch, vector, move, pivot, env, width, factors, roots, NO_NORMS
-            )
-        return branches.reshape(-1)
-
-    def _places_by_syndrome(self, size: int) -> IntArray:
-        """For each syndrome and logical index, where `_fold_every_way` has left its amplitude.
-
-        The digits of a place are the steps' outcomes, last first, and then the registers that
-        are left. Each is an affine form: a row of weights on (syndrome, logical digits, 1).
-        """
-        steps = len(self.plan.pivots)
-        clocks = self.plan.clocks
-        registers = clocks.shape[1] - CLOCK_EXTRAS
-        owned = clocks[:, OWN_REGISTER]
-        free = complement(registers, owned)
-
-        forms = np.zeros((steps + registers, self.count + len(free) + 1), np.int64)
-        forms[:steps, : self.count] = self.to_standard[:steps][::-1]
-        # A free register holds a logical digit. A clock's own holds outcome − b·logical − sign.
-        forms[steps + free, self.count + np.arange(len(free))] = 1
-        forms[steps + owned] = np.column_stack(
-            [self.to_standard[steps:], -clocks[:, free], -clocks[:, SIGN]]
-        )
-
-        places = np.zeros(size, np.int64)
-        for form in forms % self.p:
-            weights, constant = form[:-1], form[-1]
-            places *= self.p
-            places += linear_form(self.p, weights, constant)
-        return places
+        over_slices("a fold", gather_every_way, rows, size * p, *arguments, plan.roots)
 
 
 def _driver(loop: _Driver, size: int) -> _Driver:

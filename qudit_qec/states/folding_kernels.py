@@ -39,7 +39,7 @@ UNIFORMS_FOR_CLOCKS = 2
 NO_UNIFORMS = np.zeros(0)
 
 # These take the number of rows and the amount of work first, and then the kernel's own arrays.
-gather_rows = threaded(gather)
+_gather_rows = threaded(gather)
 _scatter_rows = threaded(scatter)
 _row_norms = threaded(row_norms)
 
@@ -256,7 +256,9 @@ def fold_all(
         rows = size // width
         norms = np.empty(rows if drawing else 0)
         work = len(vector)
-        gather_rows(rows, work, folded, vector, move, pivot, env, width, factors, plan.roots, norms)
+        _gather_rows(
+            rows, work, folded, vector, move, pivot, env, width, factors, plan.roots, norms
+        )
         vector = folded
 
     if drawing:

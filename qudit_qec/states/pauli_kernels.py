@@ -208,6 +208,46 @@ def gather(
 
 
 @kernel
+def gather_every_way(
+    start: int,
+    stop: int,
+    target: ComplexArray,
+    source: ComplexArray,
+    move: IntArray,
+    pivot: int,
+    env: int,
+    width: int,
+    factors: ComplexArray,
+    roots: ComplexArray,
+) -> None:
+    """`gather` with a pivot, for all p eigenvalues: ``target[s]`` has ``factors[t]`` · λ^(−st).
+
+    A row's p terms are read once, into ``terms``, and each target is a Fourier sum of them.
+    """
+    p = len(roots)
+    offsets, phases = _columns(move, pivot, env, width, roots)
+    starts = _first_starts(move, pivot, env, width, p, start)
+    terms = np.empty((p, width), np.complex128)
+    for row in range(start, stop):
+        for term in range(p):
+            block = source[starts[term, _OFFSET] :]
+            factor = factors[term] * roots[starts[term, _EXPONENT]]
+            ahead = _move_on(starts, term, move, pivot, env, width, p, row + 1)
+            for i in range(width):
+                prefetch(source, ahead + offsets[term, i])
+                terms[term, i] = factor * _turned(p, phases[term, i], block[offsets[term, i]])
+        for s in range(p):
+            out = target[s, row * width : (row + 1) * width]
+            turn = roots[(p - s) % p]
+            for i in range(width):
+                out[i] = terms[0, i] + turn * terms[1, i]
+            for term in range(2, p):
+                turn = roots[(p - s) * term % p]
+                for i in range(width):
+                    out[i] += turn * terms[term, i]
+
+
+@kernel
 def scatter(
     start: int,
     stop: int,
