@@ -59,6 +59,10 @@ class DecodingFailure(QuditQECError, RuntimeError):
     """
 
 
+class SelfCheckError(QuditQECError, RuntimeError):
+    """Two results of this package contradict each other. The fault is its own."""
+
+
 class QuditQECWarning(UserWarning):
     """Something was assumed or lost, and the result is usable all the same.
 

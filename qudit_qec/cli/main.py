@@ -19,6 +19,7 @@ import typer
 import qudit_qec as qq
 from qudit_qec.cli import checking, codes, demo, noise
 from qudit_qec.cli.output import BAD_INPUT, BROKEN, INTERRUPTED, SUCCESS, say
+from qudit_qec.errors import SelfCheckError
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -79,6 +80,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return int(stop.code or SUCCESS)
     except KeyboardInterrupt:
         return INTERRUPTED
+    except SelfCheckError as error:
+        say(error, "error")
+        return BROKEN
     except (qq.QuditQECError, MemoryError) as error:
         say(str(error) or "out of memory", "error")
         return BAD_INPUT

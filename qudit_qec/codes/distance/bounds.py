@@ -18,10 +18,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qudit_qec.algebra.forms import Symbols
 from qudit_qec.codes.distance import counting, ruling_out
 from qudit_qec.codes.distance.enumerators import listing_cost
 from qudit_qec.codes.distance.information_sets import light_logical
-from qudit_qec.codes.distance.proofs import Proof, Range, weakest
+from qudit_qec.codes.distance.proofs import Proof, Range, require_order, weakest
 from qudit_qec.codes.sectors import ANY, Sector
 from qudit_qec.codes.tableau import Tableau
 from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
@@ -131,6 +132,7 @@ def _by_search(tableau: Tableau, sector: Sector, designed: Designed, effort: flo
     )
     if sector.kind == ANY:
         proof = _at_most(proof, singleton_bound(tableau))
+    require_order(designed.distance, designed.method, proof.distance.upper)
     return ruling_out.raised(sector, proof, effort * budgets.WEIGHT_SEARCH)
 
 
@@ -198,6 +200,7 @@ class Distances:
         self._designed = designed
         self._proofs: dict[str, Proof] = {}
         self._results: dict[str, Distance] = {}
+        self._light: list[Symbols] = []
 
     def known(self) -> Distance | None:
         """The code's distance, if it has been asked for."""
@@ -226,9 +229,14 @@ class Distances:
 
     def _find(self, tableau: Tableau, kind: str, effort: float) -> Distance:
         if kind == ANY:
-            return _result(tableau, self._of_code(tableau, effort), kind)
-        (sector,) = (sector for sector in tableau.kinds if sector.kind == kind)
-        return _result(tableau, self._of_sector(tableau, sector, effort), kind)
+            proof = self._of_code(tableau, effort)
+        else:
+            (sector,) = (sector for sector in tableau.kinds if sector.kind == kind)
+            proof = self._of_sector(tableau, sector, effort)
+        designed = self._designed[kind]
+        require_order(designed.distance, designed.method, proof.distance.upper)
+        require_order(proof.distance.lower, proof.method, proof.distance.upper)
+        return _result(tableau, proof, kind)
 
     def bounds(self, tableau: Tableau, kind: str, effort: float = 1) -> Distance:
         """The bounds for one kind of error. Those of a greater effort are not kept."""
@@ -237,6 +245,32 @@ class Distances:
         if effort > 1 and not self._results[kind].exact:
             return self._find(tableau, kind, effort)
         return self._results[kind]
+
+    def light_logicals(self, tableau: Tableau) -> list[Symbols]:
+        """A light logical operator of each sector, the lightest first. No lower bound is sought.
+
+        For k = 0 it is a light stabilizer. Each is held against the lower bounds that are known.
+        """
+        if not self._light:
+            found = [self._light_logical(tableau, sector) for sector in distance_sectors(tableau)]
+            self._light = sorted(found, key=np.count_nonzero)
+        known = self.known()
+        if known is not None:
+            require_order(known.lower, known.method, int(np.count_nonzero(self._light[0])))
+        return self._light
+
+    def _light_logical(self, tableau: Tableau, sector: Sector) -> Symbols:
+        """It uses no earlier proof, so that it is the same whatever has been asked before."""
+        designed = self._designed[sector.kind]
+        is_small = _is_quick(tableau)
+        proof = None if is_small else _by_cycles(sector)
+        if proof is not None and proof.witness is not None:
+            logical = proof.witness
+        else:
+            effort = _GLANCE if is_small else 1
+            logical = sector.symbols(light_logical(sector, designed.distance, effort))
+        require_order(designed.distance, designed.method, int(np.count_nonzero(logical)))
+        return logical
 
     def _could_prove(self, tableau: Tableau, distance: int) -> bool:
         """Whether any method has a chance to show that d ≥ ``distance``."""

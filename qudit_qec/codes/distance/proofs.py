@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from qudit_qec.algebra.forms import Symbols
+from qudit_qec.errors import SelfCheckError
 
 
 class Range(NamedTuple):
@@ -29,6 +30,15 @@ class Proof(NamedTuple):
     method: str
     #: A logical operator whose weight is the upper bound, or None.
     witness: Symbols | None = None
+
+
+def require_order(lower: int, method: str, upper: int) -> None:
+    """Stop if a lower bound on the distance, which comes from ``method``, is above an upper one."""
+    if lower > upper:
+        raise SelfCheckError(
+            f"d ≥ {lower} by {method}, and yet d ≤ {upper}. This is a fault of qudit_qec, and not "
+            "of your code: please report it"
+        )
 
 
 def _least(ranges: Iterable[Range]) -> Range:
