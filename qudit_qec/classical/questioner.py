@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple, Protocol, TypeGuard
 
 import numpy as np
@@ -25,6 +27,18 @@ _COMPARED = 256
 _COMPARED_AT_ONCE = 16
 #: How often ``decode`` is asked again after a difference, since it may answer at random.
 _SECOND_CHANCES = 200
+
+_in_full: ContextVar[bool] = ContextVar("compared in full", default=False)
+
+
+@contextmanager
+def compared_in_full(wanted: bool = True) -> Iterator[None]:
+    """For a proof: in this block, every answer of ``decode_batch`` is compared with ``decode``."""
+    token = _in_full.set(wanted)
+    try:
+        yield
+    finally:
+        _in_full.reset(token)
 
 
 class UsersDecoder(Protocol):
@@ -128,7 +142,10 @@ class Questioner(ABC):
         if self._batch_decoder is None or len(syndromes) < 2:
             return self._one_by_one(syndromes, erased)
         decoded = self._all_at_once(self._batch_decoder, syndromes, erased)
-        self._spot_check(syndromes, erased, decoded)
+        if _in_full.get():
+            self._require_agreement(syndromes, erased, decoded, np.arange(len(syndromes)))
+        else:
+            self._spot_check(syndromes, erased, decoded)
         return decoded
 
     def _one_by_one(self, syndromes: Syndromes, erased: Erased) -> Decoded:

@@ -9,7 +9,8 @@ from typer import Argument, Exit, Option
 import qudit_qec as qq
 from qudit_qec.cli import options
 from qudit_qec.cli.file_options import FileOptions, with_file_options
-from qudit_qec.cli.output import VERIFICATION_FAILED, show_json
+from qudit_qec.cli.output import BROKEN, VERIFICATION_FAILED, show_json
+from qudit_qec.errors import InputError
 
 #: What ``verify`` checks when it is given no code.
 BUILT_IN = (
@@ -23,9 +24,12 @@ BUILT_IN = (
 
 
 def _summary(reports: list[qq.Report]) -> dict[str, object]:
-    """The JSON of several reports together."""
+    """The JSON of several reports together. Their verdict is the weakest."""
+    from qudit_qec.verification.report import VERDICTS
+
     return {
         "passed": all(report.passed for report in reports),
+        "verdict": min((report.verdict for report in reports), key=VERDICTS.index),
         "trials": sum(report.trials for report in reports),
         "failures": sum(report.failures for report in reports),
         "min_fidelity": min(report.min_fidelity for report in reports),
@@ -44,7 +48,16 @@ def verify(
     ] = None,
     erasures: Annotated[int | None, Option(help="Test this many erased sites.")] = None,
     trials: Annotated[int | None, options.count("The size of each sample.")] = None,
-    exhaustive: Annotated[bool, Option("--exhaustive", help="Run every Pauli error.")] = False,
+    exhaustive: Annotated[
+        bool, Option("--exhaustive", help="Run every Pauli error, with erasures too, or refuse.")
+    ] = False,
+    expect: Annotated[
+        str | None,
+        Option(
+            metavar="[[N,K,D]]",
+            help="Fail unless the code has these parameters, and the decoder their radius.",
+        ),
+    ] = None,
     seed: options.Seed = None,
     decoder: options.Decoder = "auto",
     noise: options.DecoderNoise = None,
@@ -53,7 +66,10 @@ def verify(
 ) -> None:
     """Check a code and its decoder end to end. Exits with 1 if a check fails."""
     from qudit_qec.runtime.arguments import seed_of
+    from qudit_qec.verification.report import is_our_fault
 
+    if expect is not None and code is None:
+        raise InputError("--expect is about one code: name it")
     seed = seed_of(seed)
     sources = BUILT_IN if code is None else (code,)
     reports = []
@@ -68,6 +84,7 @@ def verify(
             exhaustive=exhaustive,
             engine=engine,
             rng=seed,
+            expect=expect,
         )
         reports.append(report)
         if not as_json:
@@ -76,7 +93,10 @@ def verify(
     if as_json:
         show_json(_summary(reports) if code is None else reports[0].to_dict())
     elif code is None:
-        print(f"{passed} of {len(reports)} codes passed")
+        proven = sum(report.verdict == "proven" for report in reports)
+        print(f"{passed} of {len(reports)} codes passed, and {proven} are proven")
+    if any(is_our_fault(report.checks) for report in reports):
+        raise Exit(BROKEN)
     if passed < len(reports):
         if not as_json:
             print(f"To replay, repeat the command with --seed {seed}")

@@ -54,6 +54,8 @@ class _PauliQuestioner(Questioner):
 
     def _same(self, first: Symbols, second: Symbols) -> bool:
         """Whether they differ by a stabilizer."""
+        if super()._same(first, second):
+            return True
         difference = to_vectors(self._field, first) - to_vectors(self._field, second)
         return bool(self._tableau.form.contains(difference[None] % self._field.p)[0])
 

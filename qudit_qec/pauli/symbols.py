@@ -54,6 +54,14 @@ def multiplied(field: Field, first: Symbols, second: Symbols) -> Symbols:
     return product
 
 
+def powers(field: Field, symbols: Symbols, exponents: IntArray) -> Symbols:
+    """The powers of Paulis, up to phases: each digit is multiplied by the exponent modulo p."""
+    place_values = field.p ** np.arange(2 * field.m)
+    digits = symbols[..., None] // place_values * exponents[..., None] % field.p
+    result: Symbols = digits @ place_values
+    return result
+
+
 def site_columns(field: Field, n: int, sites: IntArray) -> IntArray:
     """The 2m columns of F_p^(2mn) that belong to each of the sites, on a new last axis."""
     of_site_0 = np.concatenate([np.arange(field.m), n * field.m + np.arange(field.m)])

@@ -48,6 +48,8 @@ class Outcome:
     in_code_space: float
     #: That the decoder declares failure.
     declared: float
+    #: Of all outcomes together, as it was summed. It must be 1.
+    total: float
 
 
 class _Cosets(NamedTuple):
@@ -117,7 +119,7 @@ def expansion_outcome(
 
     present = np.flatnonzero(probabilities > _NEGLIGIBLE)
     batches = 1 + len(present) * code.n // _BATCH_SYMBOLS
-    totals = np.zeros(3)  # the fields of an Outcome, in their order
+    totals = np.zeros(3)  # the first fields of an Outcome, in their order
     for batch in np.array_split(present, batches):
         errors = _on_whole_code(code, sites, cosets.leaders[batch])
         syndromes = syndromes_of(code, errors)
@@ -126,7 +128,7 @@ def expansion_outcome(
         back = back_in_code_space(code, syndromes, found)
         totals += np.array([restored, back, ~solved]) @ probabilities[batch]
     fidelity, in_code_space, declared = np.minimum(totals, 1.0).tolist()
-    return Outcome(fidelity, in_code_space, declared)
+    return Outcome(fidelity, in_code_space, declared, total=float(probabilities.sum()))
 
 
 def pauli_coefficients(p: int, registers: int, operators: ComplexArray) -> ComplexArray:

@@ -151,10 +151,19 @@ def tracked_round(n: int, decoding: int) -> int:
 
 # `verify`: each budget is for one check. Past it, a check is a sample or is skipped, and says so.
 
-#: The amplitudes that the rounds on state vectors may touch.
+#: The amplitudes that the rounds on state vectors may touch, where they stand in for a proof,
 STATE_ROUNDS = 4 * 10**8
+#: and where they only test the measurement, as random unitaries do.
+UNITARY_ROUNDS = 2 * 10**8
 #: The table operations that tracked rounds may take.
 TRACKED_ROUNDS = 2 * 10**9
+#: The table operations for decoding every branch of a superposition: some minutes,
+SUPERPOSED_DECODING = 10**12
+#: or some seconds past the radius, where there is no proof to be had.
+SUPERPOSED_DECODING_PAST_RADIUS = 2 * 10**10
+#: In an exhaustive check of up to so many errors, a user's ``decode`` and ``decode_batch`` are
+#: compared on every syndrome.
+COMPARED_IN_FULL = 2_000_000
 #: The random unitaries of one check. A fault shows on almost every one, so few are enough.
 RANDOM_TRIALS = 20
 #: The checks with random unitaries get one part in this many of a budget, as there are several.
@@ -173,7 +182,7 @@ WHOLE_BASIS_VECTORS = 256
 TWO_VECTORS_AMPLITUDES = 1 << 25
 #: The amplitudes that projecting a random vector onto the code space may touch.
 PROJECTION_AMPLITUDES = 10**9
-#: The multiplications that the Knill–Laflamme conditions may take.
+#: The multiplications for counting the sets of sites on which Knill–Laflamme fails.
 KNILL_LAFLAMME = 2 * 10**10
 
 

@@ -146,9 +146,11 @@ def stage(label: str, total: int) -> Progress:
     return Progress(True, label, total)
 
 
-def slices(count: int, work: int, least: int = 1) -> list[slice]:
+def slices(count: int, work: int, least: int = 1, most: int | None = None) -> list[slice]:
     """``range(count)`` in slices of about `SLICE_WORK`, if all of it takes ``work`` steps."""
     size = max(least, count * SLICE_WORK // max(work, 1))
+    if most is not None:
+        size = min(size, most)
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 

@@ -11,6 +11,11 @@ from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import counted
 from qudit_qec.pauli.patterns import pattern_count
 from qudit_qec.rounds.round import errors_beside
+from qudit_qec.verification.report import PAULI_ERRORS
+
+_KIND_NAMES = {SHIFTS: "shifts alone", PHASES: "phase errors alone"}
+#: A number of patterns from this up is shown as a power of ten.
+_SHOWN_AS_POWER = 10**9
 
 
 class Case(NamedTuple):
@@ -31,6 +36,40 @@ class Case(NamedTuple):
         if self.kind != ANY:
             return math.comb(code.n, self.errors) * int((code.q - 1) ** self.errors)
         return pattern_count(code.n, code.q, self.errors, self.erasures)
+
+
+class Plan(NamedTuple):
+    """All that one verification tests."""
+
+    #: The most errors with no erasures.
+    weight: int
+    #: Each number of erasures, with the most errors beside it. There may be none.
+    erasures: list[Case]
+    #: Whether the user chose the erasures.
+    erasures_asked: bool
+    #: For shifts or phase errors alone, the further numbers that are guaranteed.
+    kinds: dict[str, list[Case]]
+
+    @property
+    def reach(self) -> int:
+        """The most sites on which Knill–Laflamme must hold."""
+        return max([2 * self.weight, *(case.reach for case in self.erasures)])
+
+    @property
+    def pauli_lines(self) -> dict[str, list[Case]]:
+        """The checks of Paulis at unknown sites, by their names."""
+        of_one_kind = {_KIND_NAMES[kind]: cases for kind, cases in self.kinds.items()}
+        return {PAULI_ERRORS: error_cases(self.weight), **of_one_kind}
+
+
+def plan_for(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> Plan:
+    """What the user asked for, and for the rest what the decoder guarantees."""
+    return Plan(
+        weight=max(0, min(decoder.radius, decoder.code.n)) if weight is None else weight,
+        erasures=erasure_cases(decoder, weight, erasures),
+        erasures_asked=bool(erasures),
+        kinds=kind_cases(decoder) if weight is None else {},
+    )
 
 
 def error_cases(weight: int) -> list[Case]:
@@ -78,11 +117,23 @@ def is_guaranteed(case: Case, decoder: BatchDecoder) -> bool:
     return case.reach < decoder.designed_distance and case.erasures <= decoder.max_erasures
 
 
+def pattern_total(code: StabilizerCode, cases: list[Case]) -> int:
+    """The number of patterns of all the cases."""
+    return sum(case.pattern_count(code) for case in cases)
+
+
+def count_in_words(code: StabilizerCode, cases: list[Case]) -> str:
+    """That number and the cases, as in ``'41 of weight ≤ 1'``."""
+    count = pattern_total(code, cases)
+    amount = f"{count:,}" if count < _SHOWN_AS_POWER else f"about 10^{math.log10(count):.0f}"
+    return f"{amount} {in_words(cases)}"
+
+
 def in_words(cases: list[Case]) -> str:
     """The cases, as the end of a line of the report."""
     most_errors = max(case.errors for case in cases)
     most_erasures = max(case.erasures for case in cases)
-    if cases[0].kind != ANY:
+    if cases[0].kind != ANY or (most_erasures == 0 and cases[0].errors > 0):
         fewest = cases[0].errors
         return f"of weight {fewest}" + (f" to {most_errors}" if most_errors > fewest else "")
     if most_erasures == 0:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from qudit_qec.codes.stabilizer import StabilizerCode, code_title, summary_of
 from qudit_qec.decoding.decoder import BatchDecoder
@@ -18,6 +19,15 @@ EXHAUSTIVE = "exhaustive"
 SAMPLED = "sampled"
 SKIPPED = "skipped"
 
+# The verdicts, besides `SAMPLED`.
+PROVEN = "proven"
+UNPROTECTED = "unprotected"
+FAILED = "failed"
+#: From the weakest to the strongest.
+VERDICTS = (FAILED, UNPROTECTED, SAMPLED, PROVEN)
+
+#: The line of the checks that `verify` makes of itself.
+CONTROLS = "controls"
 #: The check on which `Report.exhaustive` depends.
 PAULI_ERRORS = "Pauli errors"
 
@@ -25,6 +35,13 @@ PAULI_ERRORS = "Pauli errors"
 _SHOWN_FAILURES = 3
 #: and the most erased sites of each.
 _SHOWN_SITES = 99
+
+
+class Standing(NamedTuple):
+    """The verdict if no check failed, and what has then been shown, in words."""
+
+    verdict: str
+    shown: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -35,9 +52,9 @@ class Check:
         name: What was checked, such as ``Pauli errors``.
         coverage: ``exhaustive``, ``sampled`` or ``skipped``.
         detail: What was tried, what was wrong, or why the check was skipped, in words.
-        trials: How many rounds, code vectors, sets of sites or generators were tried.
-        failures: How many rounds or conditions failed.
-        min_fidelity: The least fidelity of its rounds, or None if it played none.
+        trials: How many errors, code vectors, sets of sites, generators or controls were tried.
+        failures: How many errors or conditions failed. Where ``detail`` says so, more did.
+        min_fidelity: The least fidelity of its rounds or branches, or None if it had none.
 
     Examples:
         Steane's code has 1 + 7·3 Paulis of weight at most 1:
@@ -46,7 +63,7 @@ class Check:
         >>> checks = {check.name: check for check in qq.verify("steane", rng=0).checks}
         >>> check = checks["Pauli errors"]
         >>> check.coverage, check.detail, check.failures
-        ('exhaustive', 'all 22 of weight ≤ 1', 0)
+        ('exhaustive', 'all 22 of weight ≤ 1, in one superposition', 0)
     """
 
     name: str
@@ -117,8 +134,8 @@ class Report:
     Examples:
         >>> import qudit_qec as qq
         >>> report = qq.verify("steane", rng=0)
-        >>> bool(report), report.radius, report.exhaustive, round(report.min_fidelity, 10)
-        (True, 1, True, 1.0)
+        >>> bool(report), report.verdict, report.radius, round(report.min_fidelity, 10)
+        (True, 'proven', 1, 1.0)
     """
 
     code: StabilizerCode
@@ -131,6 +148,9 @@ class Report:
     examples: tuple[Failure, ...]
     notes: tuple[str, ...]
     _decoder: BatchDecoder = field(repr=False)
+    _standing: Standing = field(default=Standing(SAMPLED, ()), repr=False)
+    #: How many of the trials were errors in a superposition.
+    _superposed: int = field(default=0, repr=False)
 
     @property
     def decoder(self) -> str:
@@ -154,7 +174,7 @@ class Report:
 
     @property
     def trials(self) -> int:
-        """The number of rounds, on state vectors and tracked."""
+        """The number of rounds, on state vectors and tracked. A superposed error counts as one."""
         return sum(check.trials for check in self.checks if check.min_fidelity is not None)
 
     @property
@@ -176,8 +196,22 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        """Whether every check that ran succeeded."""
+        """Whether every check that ran succeeded. `verdict` says how much that shows."""
         return self.failures == 0 and self.trials > 0
+
+    @property
+    def verdict(self) -> str:
+        """What was shown.
+
+        - ``proven``: every Pauli error up to ``weight`` was tried and corrected, and so every
+          error on that many sites is. If ``erasures`` was given, or the weight is 0, the same
+          holds of the erasures.
+        - ``sampled``: nothing failed, but some of those were not tried.
+        - ``unprotected``: nothing failed, but the weight is 0 and there were no erasures to
+          test, as on a code with d = 1.
+        - ``failed``: some check failed, and `passed` is false.
+        """
+        return self._standing.verdict if self.passed else FAILED
 
     def __bool__(self) -> bool:
         return self.passed
@@ -186,8 +220,8 @@ class Report:
         """Play one of ``examples`` again, on a state vector.
 
         A round that was played on state vectors gets the same logical state and the same
-        measurement as before. One that was tracked or expanded had neither, so its fidelity
-        may now differ.
+        measurement as before, and so does an error that was traced from a superposition. One
+        that was tracked or expanded had neither, so its fidelity may now differ.
 
         Args:
             example: The position of the failure in ``examples``.
@@ -239,6 +273,7 @@ class Report:
             "min_fidelity": self.min_fidelity,
             "exhaustive": self.exhaustive,
             "passed": self.passed,
+            "verdict": self.verdict,
             "notes": self.notes,
             "checks": [asdict(check) for check in self.checks],
             "examples": [_failure_as_dict(failure) for failure in self.examples],
@@ -259,19 +294,25 @@ class Report:
         shown = list(first_of_check.values())[:_SHOWN_FAILURES]
         lines = [f"note: {note}" for note in self.notes]
         lines += [f"failed: {failure}" for failure in shown]
-        lines.append(self._verdict())
+        if self.passed:
+            lines += [f"shown: {claim}" for claim in self._standing.shown]
+        lines.append(self._last_line())
         return lines
 
-    def _verdict(self) -> str:
+    def _last_line(self) -> str:
         tracked = sum(check.trials for check in self.checks if check.name.endswith("tracked"))
-        counts = counted(self.trials - tracked, "round")
+        parts = [counted(self.trials - tracked - self._superposed, "round")]
+        if self._superposed:
+            parts.insert(0, f"{counted(self._superposed, 'error')} at once")
         if tracked:
-            counts += f" and {tracked:,} tracked"
-        counts += f", least fidelity {self.min_fidelity:.12f}"
+            parts.append(f"{tracked:,} tracked")
+        counts = f"{listed(parts)}, least fidelity {self.min_fidelity:.12f}"
         if self.declared_failures or self.wrong_corrections:
             counts += f", {counted(self.declared_failures, 'declared failure')}"
             counts += f", {counted(self.wrong_corrections, 'wrong correction')}"
-        verdict = "PASSED" if self.passed else "FAILED"
+        verdict = self.verdict.upper()
+        if self.verdict in (PROVEN, SAMPLED):
+            verdict = f"PASSED ({self.verdict})"
         return f"{verdict}: {counts}, seed {self.seed}"
 
     def __str__(self) -> str:
@@ -284,6 +325,11 @@ class Report:
     def _repr_html_(self) -> str:
         header = ("check", "result", "coverage", "what was tried")
         return html_table(self._title(), self._rows(), header, self._closing_lines())
+
+
+def is_our_fault(checks: Iterable[Check]) -> bool:
+    """Whether a control failed."""
+    return any(check.name == CONTROLS and check.failures for check in checks)
 
 
 def _result(check: Check) -> str:

@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from itertools import combinations, cycle, islice
+from contextlib import nullcontext
 
 import numpy as np
 
 from qudit_qec.algebra.forms import Erased, Symbols
 from qudit_qec.codes.sectors import ANY, symbols_of_kind
-from qudit_qec.display.markup import counted
+from qudit_qec.display.markup import counted, listed
 from qudit_qec.noise.local import random_circuit, random_unitary
-from qudit_qec.noise.model import kraus_of
-from qudit_qec.pauli.patterns import errors_of_weight, patterns, random_patterns
+from qudit_qec.pauli.patterns import errors_of_weight, patterns
 from qudit_qec.pauli.pauli import pauli_of_symbols
-from qudit_qec.rounds.expansion import expansion_outcome
-from qudit_qec.rounds.round import CORRECTED, DECLARED, TOLERANCE, WRONG, Error, play, round_memory
+from qudit_qec.rounds.round import CORRECTED, DECLARED, TOLERANCE, WRONG, Error, round_memory
 from qudit_qec.rounds.tracking import track
 from qudit_qec.runtime import memory
-from qudit_qec.states.amplitudes import gaussian_vector
-from qudit_qec.states.code_space import CodeSpace, encoded
 from qudit_qec.states.operators import LocalUnitary
-from qudit_qec.verification.cases import Case, in_words
+from qudit_qec.verification.cases import Case, count_in_words, in_words
+from qudit_qec.verification.controls import Controls
 from qudit_qec.verification.report import EXHAUSTIVE, SAMPLED, SKIPPED, Check
+from qudit_qec.verification.samples import Sampler
 from qudit_qec.verification.streams import error_stream, round_stream
 from qudit_qec.verification.tally import Tally
 from qudit_qec.verification.workload import Workload
@@ -32,62 +29,72 @@ from qudit_qec.verification.workload import Workload
 NO_ENVIRONMENT = 1
 QUBIT_ENVIRONMENT = 2
 
-#: Random patterns are drawn in batches of about this many symbols. It affects what a seed draws.
-_BATCH_SYMBOLS = 1 << 20
-#: A number of patterns from this up is shown as a power of ten.
-_SHOWN_AS_POWER = 10**9
+#: Of the rounds with unitaries and erasures, one in this many leaves the erased sites unharmed.
+_UNHARMED_EVERY = 4
 
 
 class RoundChecks:
     """Plays the rounds of one verification. Each public method is one line of the report."""
 
-    def __init__(self, workload: Workload, tally: Tally) -> None:
+    def __init__(self, workload: Workload, tally: Tally, controls: Controls) -> None:
         self._workload = workload
         self._tally = tally
+        self._controls = controls
         self._decoder = workload.decoder
         self._code = workload.decoder.code
         self._rng = error_stream(tally.seed)
+        self._sampler = Sampler(self._code, self._rng)
 
     def paulis(self, name: str, cases: list[Case], *, on_states: bool) -> Check:
         """Every Pauli pattern of the cases if that is affordable, and otherwise a sample.
 
         The rounds are played on state vectors, for cases with no erasures, or else tracked.
         """
-        field = self._code.tableau.field
         counts = [case.pattern_count(self._code) for case in cases]
         shares = self._workload.pauli_rounds(cases, on_states=on_states)
+        is_exhaustive = shares == counts
 
         self._tally.begin(name, sum(shares))
-        for case, share, count in zip(cases, shares, counts, strict=True):
-            batches = self._all_patterns(case) if share == count else self._drawn(case, share)
-            for errors, erased in batches:
-                if on_states:
-                    for symbols in errors:
-                        self._play_on_state((pauli_of_symbols(field, symbols),))
+        structured = 0
+        with self._workload.asking_for_proof(sum(counts)) if is_exhaustive else nullcontext():
+            for case, share, count in zip(cases, shares, counts, strict=True):
+                if share == count:
+                    self._play_paulis(self._all_patterns(case), on_states)
                 else:
-                    result = track(self._decoder, errors, erased)
-                    self._tally.add_tracked(field, errors, erased, result)
+                    self._play_paulis(self._sampler.patterns(case, share), on_states)
+                    structured += self._sampler.structured_count(case, share)
 
         if cases == [Case(errors=0, erasures=0)]:
             return self._tally.end(EXHAUSTIVE, "the identity")
-        population = f"{_amount(sum(counts))} {in_words(cases)}"
-        if shares == counts:
+        population = count_in_words(self._code, cases)
+        if is_exhaustive:
             return self._tally.end(EXHAUSTIVE, f"all {population}")
-        return self._tally.end(SAMPLED, f"{sum(shares):,} draws from {population}")
+        detail = f"{counted(sum(shares), 'draw')} from {population}"
+        if structured:
+            detail += f"; {structured:,} structured"
+        return self._tally.end(SAMPLED, detail)
+
+    def single_paulis(self, name: str, cases: list[Case]) -> Check:
+        """A few errors of each case on state vectors. A superposition measures none of them."""
+        per_case = self._per_case(self._workload.unitary_rounds(NO_ENVIRONMENT), cases)
+        self._tally.begin(name, per_case * len(cases))
+        for case in cases:
+            self._play_paulis(self._sampler.patterns(case, per_case), on_states=True)
+        weights = listed(sorted({case.errors for case in cases}))
+        detail = f"{per_case * len(cases)} of weight {weights}, each measured on its own"
+        return self._tally.end(SAMPLED, detail)
 
     def unitaries(self, name: str, weight: int, environment: int) -> Check:
         """Haar-random unitaries on ``weight`` sites and the environment, on state vectors."""
-        code = self._code
         if weight == 0:
             return Check(name, SKIPPED, "the weight to test is 0")
-        if not memory.fits(round_memory(code, environment)):
+        if not memory.fits(round_memory(self._code, environment)):
             return Check(name, SKIPPED, "the state with an environment does not fit in memory")
 
         trials = self._workload.unitary_rounds(environment)
         self._tally.begin(name, trials)
-        for _ in range(trials):
-            sites = self._random_sites(weight)
-            self._play_on_state(random_circuit(code.n, code.q, sites, environment, self._rng))
+        for sites in self._sampler.placements(Case(weight, 0), trials).tolist():
+            self._play_unitaries(sites, environment)
         return self._tally.end(SAMPLED, _unitaries_in_words(trials, weight, environment))
 
     def expanded_unitaries(self, name: str, weight: int, environment: int) -> Check:
@@ -101,11 +108,12 @@ class RoundChecks:
 
         trials = self._workload.expanded_rounds(tested)
         self._tally.begin(name, trials)
-        for _ in range(trials):
-            sites = self._random_sites(tested)
-            self._play_by_expansion(
-                random_unitary(code.n, code.q, sites=sites, environment=environment, rng=self._rng)
+        for sites in self._sampler.placements(Case(tested, 0), trials).tolist():
+            error = random_unitary(
+                code.n, code.q, sites=sorted(sites), environment=environment, rng=self._rng
             )
+            self._play_by_expansion(error)
+        self._controls.try_expansion(error)
         detail = _unitaries_in_words(trials, tested, environment)
         if tested < weight:
             detail += f" ({weight} would be too costly)"
@@ -114,24 +122,27 @@ class RoundChecks:
     def erased_unitaries(self, name: str, cases: list[Case]) -> Check:
         """Random unitaries on the erased sites and on the errors' sites, on state vectors.
 
-        They entangle the sites with a qubit, if that fits in memory.
+        They entangle the sites with a qubit, if that fits in memory and into the budget.
         """
-        code = self._code
-        qubit_fits = memory.fits(round_memory(code, QUBIT_ENVIRONMENT))
-        environment = QUBIT_ENVIRONMENT if qubit_fits else NO_ENVIRONMENT
-        wanted = self._workload.unitary_rounds(QUBIT_ENVIRONMENT)
-        per_case = (wanted + len(cases) - 1) // len(cases)  # rounded up
+        affordable = self._workload.unitary_rounds(QUBIT_ENVIRONMENT)
+        qubit_fits = memory.fits(round_memory(self._code, QUBIT_ENVIRONMENT))
+        with_qubit = qubit_fits and affordable >= len(cases)
+        environment = QUBIT_ENVIRONMENT if with_qubit else NO_ENVIRONMENT
+        per_case = self._per_case(affordable, cases)
         trials = per_case * len(cases)
 
         self._tally.begin(name, trials)
         for case in cases:
-            for erased in self._erased_sets(case.erasures, per_case):
-                sites = sorted([*erased, *self._random_sites(case.errors, avoiding=erased)])
-                errors = random_circuit(code.n, code.q, sites, environment, self._rng)
-                self._play_on_state(errors, erased)
+            placements = self._sampler.placements(case, per_case).tolist()
+            for number, sites in enumerate(placements, 1):
+                erased = tuple(sorted(sites[: case.erasures]))
+                harmed = sites if number % _UNHARMED_EVERY else sites[case.erasures :]
+                self._play_unitaries(harmed, environment, erased)
         return self._tally.end(SAMPLED, f"{trials} random unitaries {in_words(cases)}")
 
-    # Choosing the errors.
+    @staticmethod
+    def _per_case(rounds: int, cases: list[Case]) -> int:
+        return (rounds + len(cases) - 1) // len(cases)  # rounded up
 
     def _all_patterns(self, case: Case) -> Iterator[tuple[Symbols, Erased]]:
         n, q = self._code.n, self._code.q
@@ -141,48 +152,38 @@ class RoundChecks:
             for errors in errors_of_weight(q, case.errors, n):
                 yield symbols_of_kind(q, case.kind, errors), np.zeros(errors.shape, bool)
 
-    def _drawn(self, case: Case, count: int) -> Iterator[tuple[Symbols, Erased]]:
-        """``count`` uniform draws from the patterns of a case, with replacement, in batches."""
+    # Playing the rounds.
+
+    def _play_paulis(self, batches: Iterator[tuple[Symbols, Erased]], on_states: bool) -> None:
+        field = self._code.tableau.field
+        for errors, erased in batches:
+            if on_states:
+                for symbols in errors:
+                    self._play_on_state((pauli_of_symbols(field, symbols),))
+            else:
+                result = track(self._decoder, errors, erased)
+                self._tally.add_tracked(field, errors, erased, result)
+
+    def _play_unitaries(
+        self, sites: list[int], environment: int, erasures: tuple[int, ...] = ()
+    ) -> None:
         code = self._code
-        batch = 1 + _BATCH_SYMBOLS // code.n
-        for start in range(0, count, batch):
-            size = min(batch, count - start)
-            values = None if case.kind == ANY else code.q
-            errors, erased = random_patterns(
-                code.n, code.q, case.errors, case.erasures, size, self._rng, values
-            )
-            yield symbols_of_kind(code.q, case.kind, errors), erased
+        errors = (
+            random_circuit(code.n, code.q, sorted(sites), environment, self._rng) if sites else ()
+        )
+        self._play_on_state(errors, erasures, must_harm=bool(sites))
 
-    def _random_sites(self, count: int, avoiding: tuple[int, ...] = ()) -> list[int]:
-        shuffled = self._rng.permutation(self._code.n).tolist()
-        allowed = [site for site in shuffled if site not in avoiding]
-        return sorted(allowed[:count])
-
-    def _erased_sets(self, size: int, count: int) -> Iterator[tuple[int, ...]]:
-        """``count`` sets of ``size`` sites: all in turn if there are that few, or random ones."""
-        n = self._code.n
-        if math.comb(n, size) <= count:
-            yield from islice(cycle(combinations(range(n), size)), count)
-        else:
-            for _ in range(count):
-                yield tuple(self._random_sites(size))
-
-    # Playing one round.
-
-    def _play_on_state(self, errors: tuple[Error, ...], erasures: tuple[int, ...] = ()) -> None:
+    def _play_on_state(
+        self, errors: tuple[Error, ...], erasures: tuple[int, ...] = (), must_harm: bool = False
+    ) -> None:
         """A round on a fresh Haar-random code state."""
         draw = round_stream(self._tally.seed, self._tally.played)
-        space = CodeSpace(self._code)
-        logical = gaussian_vector(space.dimension, draw)
-        result = play(
-            lambda: encoded(space, logical), self._code, self._decoder, errors, erasures, draw
-        )
+        result = self._controls.watched_round(self._decoder, errors, erasures, draw, must_harm)
         self._tally.add_round(result.outcome, result.fidelity, errors, erasures)
 
     def _play_by_expansion(self, error: LocalUnitary) -> None:
         """A round that is summed over all syndromes, and so fails if any of them does."""
-        none_erased = np.zeros((1, self._code.n), bool)
-        result = expansion_outcome(self._decoder, kraus_of(error), error.sites, none_erased)
+        result = self._controls.watched_expansion(self._decoder, error)
         if result.declared > TOLERANCE:
             outcome = DECLARED
         elif result.fidelity >= 1 - TOLERANCE:
@@ -190,10 +191,6 @@ class RoundChecks:
         else:
             outcome = WRONG
         self._tally.add_round(outcome, result.fidelity, (error,), erasures=())
-
-
-def _amount(count: int) -> str:
-    return f"{count:,}" if count < _SHOWN_AS_POWER else f"about 10^{math.log10(count):.0f}"
 
 
 def _unitaries_in_words(trials: int, sites: int, environment: int) -> str:

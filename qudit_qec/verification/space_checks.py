@@ -11,17 +11,21 @@ from itertools import combinations
 
 import numpy as np
 
+from qudit_qec.algebra.forms import Symbols
 from qudit_qec.algebra.symplectic import alternating_products
+from qudit_qec.codes.sectors import ANY
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.display.markup import counted, listed
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.progress import Progress
-from qudit_qec.states.amplitudes import gaussian_vector, inner_products
-from qudit_qec.states.code_space import CodeSpace, basis_states, encoded
+from qudit_qec.states.amplitudes import gaussian_vector, inner_products, squared_length
+from qudit_qec.states.code_space import CodeSpace, basis_states, encoded, logical_part
 from qudit_qec.states.knill_laflamme import TOLERANCE, leak
-from qudit_qec.states.state import State, with_data
+from qudit_qec.states.state import State
+from qudit_qec.states.superposition import add_every_error, is_precise, rounding_floor
+from qudit_qec.verification.controls import Controls
 from qudit_qec.verification.report import EXHAUSTIVE, SAMPLED, SKIPPED, Check
 
 CODE_SPACE = "code space"
@@ -29,7 +33,7 @@ KNILL_LAFLAMME = "Knill–Laflamme"
 
 #: The random code vectors that stand in for a large basis: the fewest that can be told apart.
 _RANDOM_VECTORS = 2
-#: The memory asked for Knill–Laflamme, in copies of the vectors and of their matrix on the sites.
+#: The memory asked for by the steps in numpy, in copies of the vectors that they work on.
 _WORKING_COPIES = 4
 
 
@@ -54,13 +58,14 @@ def check_space(space: CodeSpace, rng: np.random.Generator, progress: Progress) 
         progress.advance()
     del vectors  # the projection needs their memory
 
-    can_project = code.q**code.n * code.p * generators <= budgets.PROJECTION_AMPLITUDES
+    is_affordable = code.q**code.n * code.p * generators <= budgets.PROJECTION_AMPLITUDES
+    can_project = is_affordable and _has_room(code, vectors=1)
     if can_project and not _spans_the_eigenspace(space, rng):
         faults.append(f"the eigenspace is larger than {space.dimension}")
 
     detail = f"dimension {space.dimension}"
     if not can_project:
-        detail += " (not confirmed: too costly)"
+        detail += " (by counting generators)"
     if count == space.dimension:
         detail += "; basis orthonormal"
     elif count > 1:
@@ -76,14 +81,19 @@ def _vectors_to_check(space: CodeSpace, rng: np.random.Generator) -> State:
     """The logical basis if it is small, or else two random code vectors, or one."""
     if _basis_is_small(space) and space.dimension <= budgets.WHOLE_BASIS_VECTORS:
         return basis_states(space, "the logical basis")
-    if space.code.q**space.code.n <= budgets.TWO_VECTORS_AMPLITUDES:
+    is_short = space.code.q**space.code.n <= budgets.TWO_VECTORS_AMPLITUDES
+    if is_short and _has_room(space.code, _RANDOM_VECTORS):
         return _random_vectors(space, min(space.dimension, _RANDOM_VECTORS), rng)
     return _random_vectors(space, 1, rng)
 
 
 def _basis_is_small(space: CodeSpace) -> bool:
     amplitudes: int = space.code.q**space.code.n * space.dimension
-    return amplitudes <= budgets.WHOLE_BASIS_AMPLITUDES
+    return amplitudes <= budgets.WHOLE_BASIS_AMPLITUDES and _has_room(space.code, space.dimension)
+
+
+def _has_room(code: StabilizerCode, vectors: int) -> bool:
+    return memory.fits(memory.AMPLITUDE_BYTES * _WORKING_COPIES * vectors * code.q**code.n)
 
 
 def _random_vectors(space: CodeSpace, count: int, rng: np.random.Generator) -> State:
@@ -94,14 +104,10 @@ def _random_vectors(space: CodeSpace, count: int, rng: np.random.Generator) -> S
     return encoded(space, logical.reshape(-1), (count,))
 
 
-def _squared_norm(amplitudes: ComplexArray) -> float:
-    return float(inner_products(amplitudes, amplitudes)[0].real)
-
-
 def _are_orthonormal(vectors: State) -> bool:
     count = vectors.raw.env
     if count == 1:  # it may be very long, and this makes no copy of it
-        return abs(_squared_norm(vectors.raw.data) - 1) <= TOLERANCE
+        return abs(squared_length(vectors.raw.data) - 1) <= TOLERANCE
     columns = vectors.raw.data.reshape(-1, count)
     gram = columns.conj().T @ columns
     return bool(np.abs(gram - np.eye(count)).max() <= TOLERANCE)
@@ -110,99 +116,93 @@ def _are_orthonormal(vectors: State) -> bool:
 def _are_fixed(vectors: State, generator: Pauli) -> bool:
     difference = vectors.apply(generator).raw.data
     difference -= vectors.raw.data
-    return _squared_norm(difference) <= TOLERANCE**2
+    return squared_length(difference) <= TOLERANCE**2
 
 
 def _spans_the_eigenspace(space: CodeSpace, rng: np.random.Generator) -> bool:
     """Whether a random vector, projected one generator at a time, lies in the basis's span.
 
-    The projector onto the states that g fixes is (1 + g + … + g^(p−1))/p.
+    The projector onto the states that g fixes is (1 + g + … + g^(p−1))/p. The sum is formed as
+    1 + g(1 + g(…)), and the factors 1/p are left to the last line.
     """
     code = space.code
     state = State.random(code.n, code.q, rng)
     for generator in code.generators:
-        total = state.raw.data.copy()
-        term = state
+        total = state
         for _ in range(code.p - 1):
-            term = term.apply(generator)
-            total += term.raw.data
-        state = with_data(state, total / math.sqrt(_squared_norm(total)))
-    return space.probability(state) >= 1 - TOLERANCE
+            total = total.apply(generator)
+            total.raw.data += state.raw.data
+        state = total
+    inside = squared_length(logical_part(space, state))
+    return inside >= (1 - TOLERANCE) * squared_length(state.raw.data)
 
 
 def check_knill_laflamme(
-    space: CodeSpace, weight: int, rng: np.random.Generator, progress: Progress
+    space: CodeSpace, weight: int, rng: np.random.Generator, controls: Controls
 ) -> Check:
     """No operator on ``weight`` sites, such as E†F, tells code states apart or mixes them.
 
-    It is exhaustive if the budget allows every set of sites on the whole basis. Otherwise the
-    basis gives way to two random vectors, and then the sets to a sample. If not even one set
-    is affordable, it is skipped.
+    A random code state ψ is given every error up to that weight at once. The conditions hold
+    exactly if what stays in the code space is parallel to ψ. As a control, errors are then added
+    up to the weight of a logical operator, where they must fail.
     """
     code = space.code
     weight = min(weight, code.n)
     if weight == 0:
         return Check(KNILL_LAFLAMME, SKIPPED, "there are no errors to tell apart")
-    if space.dimension == 1:
+    if controls.logical is None:
         return Check(KNILL_LAFLAMME, SKIPPED, "there is one code state")
-    sites_in_words = counted(weight, "site")
-
     set_count = math.comb(code.n, weight)
-    whole_basis = (
-        _basis_is_small(space) and _affordable_sets(code, weight, space.dimension) >= set_count
-    )
-    vector_count = space.dimension if whole_basis else _RANDOM_VECTORS
-    affordable = _affordable_sets(code, weight, vector_count)
-    if affordable == 0 or not memory.fits(_bytes_for_one_set(code, weight, vector_count)):
-        return Check(KNILL_LAFLAMME, SKIPPED, f"operators on {sites_in_words} are too costly")
+    detail = f"every operator on all {set_count:,} sets of {counted(weight, 'site')}"
 
-    if whole_basis:
-        vectors = basis_states(space, "the basis")
-    else:
-        vectors = _random_vectors(space, vector_count, rng)
-    if affordable >= set_count:
-        sets = list(combinations(range(code.n), weight))
-    else:
-        sets = _random_sets(code.n, weight, affordable, rng)
+    logical = gaussian_vector(space.dimension, rng)
+    damaged = encoded(space, logical)
+    add_every_error(damaged.raw, weight, ANY, rng)
+    if _is_turned(space, damaged, logical):
+        del damaged
+        failures, where = _failures(space, weight, controls.logical, rng)
+        return Check(KNILL_LAFLAMME, EXHAUSTIVE, f"{where}; tried {detail}", set_count, failures)
+    if not is_precise(code.n, code.q, weight, ANY):
+        return Check(KNILL_LAFLAMME, SKIPPED, "so many errors would be lost in rounding")
 
-    progress.start(KNILL_LAFLAMME, len(sets))
-    failed = []
-    for sites in sets:
-        if not leak(vectors, sites) <= TOLERANCE:
-            failed.append(sites)
-        progress.advance()
-
-    every_set = len(sets) == set_count
-    every_vector = vector_count == space.dimension
-    share = "all" if every_set else f"{len(sets):,} of"
-    detail = f"every operator on {share} {set_count:,} sets of {sites_in_words}"
-    if not every_vector:
-        detail += f", on {vector_count} random vectors"
-    if failed:
-        detail = f"fails on sites {listed(failed[0])}; tried {detail}"
-    coverage = EXHAUSTIVE if every_set and every_vector else SAMPLED
-    return Check(KNILL_LAFLAMME, coverage, detail, len(sets), len(failed))
+    harmful = int(np.count_nonzero(controls.logical))
+    add_every_error(damaged.raw, harmful, ANY, rng, held=weight)
+    is_seen = _is_turned(space, damaged, logical)
+    controls.require(is_seen, "Knill–Laflamme holds at the weight of a logical operator")
+    return Check(KNILL_LAFLAMME, EXHAUSTIVE, detail, set_count)
 
 
-def _affordable_sets(code: StabilizerCode, weight: int, vector_count: int) -> int:
-    """On how many sets of ``weight`` sites the budget lets so many vectors be checked."""
-    cost = budgets.knill_laflamme_set(code.q**code.n, code.q**weight, vector_count)
-    return budgets.KNILL_LAFLAMME // cost
+def _is_turned(space: CodeSpace, damaged: State, logical: ComplexArray) -> bool:
+    """Whether the part of ``damaged`` in the code space is not parallel to what was encoded."""
+    rest = logical_part(space, damaged)
+    for _ in range(2):  # the second pass takes off what rounding left of the first
+        rest -= inner_products(logical, rest)[0] * logical
+    return not squared_length(rest) <= rounding_floor(damaged.raw.data)
 
 
-def _bytes_for_one_set(code: StabilizerCode, weight: int, vector_count: int) -> int:
-    vectors: int = code.q**code.n * vector_count
-    matrix: int = (code.q**weight * vector_count) ** 2
+def _failures(
+    space: CodeSpace, weight: int, light_logical: Symbols, rng: np.random.Generator
+) -> tuple[int, str]:
+    """On how many sets of sites the conditions fail, and where; 1 if counting is too costly."""
+    code = space.code
+    cost = budgets.knill_laflamme_set(code.q**code.n, code.q**weight, _RANDOM_VECTORS)
+    is_affordable = math.comb(code.n, weight) * cost <= budgets.KNILL_LAFLAMME
+    if is_affordable and memory.fits(_bytes_for_one_set(code, weight)):
+        vectors = _random_vectors(space, _RANDOM_VECTORS, rng)
+        sets = combinations(range(code.n), weight)
+        failed = [sites for sites in sets if not leak(vectors, sites) <= TOLERANCE]
+        if failed:
+            return len(failed), f"fails on sites {listed(failed[0])}"
+    support = np.flatnonzero(light_logical).tolist()
+    if len(support) <= weight:
+        return 1, f"fails on sites {listed(support, code.n)}, and other sets were not counted"
+    return 1, "fails on sets that were not counted"
+
+
+def _bytes_for_one_set(code: StabilizerCode, weight: int) -> int:
+    vectors: int = code.q**code.n * _RANDOM_VECTORS
+    matrix: int = (code.q**weight * _RANDOM_VECTORS) ** 2
     return memory.AMPLITUDE_BYTES * _WORKING_COPIES * (vectors + matrix)
-
-
-def _random_sets(n: int, size: int, draws: int, rng: np.random.Generator) -> list[tuple[int, ...]]:
-    """The distinct sets among so many draws of ``size`` sites."""
-    sets = set()
-    for _ in range(draws):
-        sites = rng.choice(n, size, replace=False).tolist()
-        sets.add(tuple(sorted(sites)))
-    return sorted(sets)
 
 
 def check_generators(code: StabilizerCode) -> Check:

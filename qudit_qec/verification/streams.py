@@ -11,6 +11,8 @@ import numpy as np
 _ERRORS = 0
 _ROUND = 1
 _VECTORS = 2
+_SUPERPOSITIONS = 3
+_CONTROLS = 4
 
 
 def error_stream(seed: int) -> np.random.Generator:
@@ -24,5 +26,15 @@ def round_stream(seed: int, trial: int) -> np.random.Generator:
 
 
 def vector_stream(seed: int) -> np.random.Generator:
-    """Draws the vectors and the sets of sites for the checks that need no decoder."""
+    """Draws the vectors and the coefficients for the checks that need no decoder."""
     return np.random.default_rng([seed, _VECTORS])
+
+
+def superposition_stream(seed: int) -> np.random.Generator:
+    """Draws the code states that carry every error, and the coefficients of those errors."""
+    return np.random.default_rng([seed, _SUPERPOSITIONS])
+
+
+def control_stream(seed: int) -> np.random.Generator:
+    """Draws the states and the outcomes of the rounds that must fail."""
+    return np.random.default_rng([seed, _CONTROLS])

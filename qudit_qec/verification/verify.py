@@ -1,23 +1,24 @@
 """The main job: checking a code and its decoder end to end.
 
-`verify` decides four things, in this order.
+`verify` decides five things, in this order.
 
 1. The engine: `_choose_engine` takes state vectors if a round fits in memory.
 2. The cases, which are the numbers of errors and erasures to test: `cases.py`.
-3. The checks: each engine has its list, in `_statevector_checks` and `_pauli_checks`.
-4. How much of each check is done. A check is *exhaustive* if its budget, in `runtime/budgets.py`,
-   covers all its items, and else a *sample* of at least one. The sums are in `workload.py` for the
-   checks that play rounds, and in `space_checks.py` for the others.
+3. The checks: each engine has its list in `engines.py`, and `controls.py` checks the checks.
+4. How much of each check is done: `workload.py`. It is *exhaustive* if all its errors fit into one
+   superposition, or if its budget in `runtime/budgets.py` covers a round for each. Otherwise it
+   is a *sample* of at least one, from `samples.py`.
+5. What that has shown: `verdict.py`.
 
 A check is *skipped* if there is nothing to test, if it needs amplitudes that the engine lacks, or
-if it does not fit in memory. Only Knill–Laflamme and expanded unitaries are skipped for their cost.
+if it does not fit in memory. Only expanded unitaries are skipped for their cost.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import numpy as np
 
-from qudit_qec.codes.sectors import PHASES, SHIFTS
+from qudit_qec.codes.distance.proofs import require_order
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import LimitError
@@ -27,44 +28,25 @@ from qudit_qec.rounds.round import DECLARED, ENGINES, WRONG, require_round, roun
 from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of, whole
 from qudit_qec.runtime.progress import Progress
-from qudit_qec.states.code_space import CodeSpace
 from qudit_qec.verification.cases import (
-    Case,
-    erasure_cases,
-    error_cases,
+    Plan,
     is_guaranteed,
-    kind_cases,
+    pattern_total,
+    plan_for,
     with_fewer_errors,
 )
+from qudit_qec.verification.engines import Engines
+from qudit_qec.verification.expectation import check_expectation, read_expectation
 from qudit_qec.verification.radii import kinds_in_words, shortfall
-from qudit_qec.verification.report import PAULI_ERRORS, SAMPLED, SKIPPED, Check, Report
-from qudit_qec.verification.round_checks import NO_ENVIRONMENT, QUBIT_ENVIRONMENT, RoundChecks
-from qudit_qec.verification.space_checks import (
-    CODE_SPACE,
-    KNILL_LAFLAMME,
-    check_generators,
-    check_knill_laflamme,
-    check_space,
-)
-from qudit_qec.verification.streams import vector_stream
+from qudit_qec.verification.report import Report, is_our_fault
 from qudit_qec.verification.tally import Tally
+from qudit_qec.verification.verdict import standing_of
 from qudit_qec.verification.workload import Workload
 
-_NO_ERASURES = Check("erasures", SKIPPED, "none are guaranteed, or none were asked for")
-_KIND_NAMES = {SHIFTS: "shifts alone", PHASES: "phase errors alone"}
-
-
-class _Plan(NamedTuple):
-    """What is to be tested."""
-
-    #: The most errors with no erasures.
-    weight: int
-    #: Each number of errors up to that.
-    errors: list[Case]
-    #: Each number of erasures, with the most errors beside it. There may be none.
-    erasures: list[Case]
-    #: For shifts or phase errors alone, the further numbers that are guaranteed.
-    kinds: dict[str, list[Case]]
+_OUR_FAULT = (
+    "a control failed. That is a fault of qudit_qec, and not of your code or decoder: please "
+    "report it, and trust no line above"
+)
 
 
 def verify(
@@ -78,6 +60,7 @@ def verify(
     engine: str = "auto",
     rng: Seed = None,
     progress: bool = True,
+    expect: str | None = None,
 ) -> Report:
     """Check the code space, Knill–Laflamme, and recovery from errors and erasures.
 
@@ -91,11 +74,12 @@ def verify(
 
     - *code space*: the basis is orthonormal, is fixed by the generators, and misses no direction.
       Exhaustive if it is small; otherwise a sample of random code vectors.
-    - *Knill–Laflamme*: ⟨i|E†F|j⟩ = c_EF δ_ij on each set of 2t + ε sites. Exhaustive if all the
-      sets are affordable on the whole basis, skipped if none is or if there is nothing to tell
-      apart, and otherwise a sample.
-    - *Pauli errors*: a round for each Pauli up to the weight. Exhaustive if that is affordable.
-      Otherwise a sample, and then *Pauli errors, tracked* tries them on the other engine too.
+    - *Knill–Laflamme*: ⟨i|E†F|j⟩ = c_EF δ_ij for every operator on 2t + ε sites, all of which
+      act on one state at once. Skipped if there is nothing to tell apart.
+    - *Pauli errors*: every Pauli up to the weight, in one superposition. The decoder answers each
+      syndrome that occurs, and the answers are compared on amplitudes. A failure is traced to one
+      error. Where that does not fit, a note says why, rounds are sampled, and *Pauli errors,
+      tracked* tries them on the other engine too.
     - *shifts alone* and *phase errors alone*: the same for the further weights that the decoder
       guarantees of one kind, as on the repetition code. Left out if ``weight`` is given.
     - *unitary errors* and *environment errors*: Haar-random unitaries on that many sites, alone
@@ -103,6 +87,12 @@ def verify(
     - *erasures*: a sample of random unitaries on ε erased sites and t others, for each ε that
       is guaranteed, and skipped if there is none. Then *erasures, tracked* tries the Paulis on
       such sites: all if that is affordable, and otherwise a sample.
+    - *Pauli rounds*: a sample of the superposed errors, each measured by the Born rule.
+    - *controls*: rounds that must fail do fail, errors act, and norms are kept. A failure here is
+      a fault of this package.
+
+    Besides uniform draws, a sample has bursts, both ends, equal values, pure X and pure Z,
+    unharmed erased sites, and parts of logical operators and of stabilizers.
 
     The ``pauli`` engine has no amplitudes. It computes syndromes by algebra, and asks whether
     the decoder's answer differs from the error by a stabilizer. So it skips the first two checks,
@@ -119,20 +109,24 @@ def verify(
             default every guaranteed number is tested.
         trials: The rounds in each sample, in place of what the budget allows. Each case gets at
             least one. A check that is exhaustive within its budget stays so.
-        exhaustive: Run every Pauli error up to the weight, whatever it costs. The checks with
-            erasures, and of one kind alone, keep their budgets.
+        exhaustive: Run every Pauli error, whatever it costs: those up to the weight, those of one
+            kind alone, and those with erasures. ``erasures=0`` leaves the last out.
         engine: ``statevector``, ``pauli``, or ``auto``, which takes state vectors if
             `round_memory` is within the memory that is available.
         rng: A seed, or a generator that draws one. The report holds the seed.
         progress: Whether long work shows a progress bar.
+        expect: Parameters such as ``"[[5,1,3]]"``, ``"[[5,1,3]]_3"`` or ``"[[5,1,>=3]]"``. The
+            report fails unless the code is proven to have them, and the decoder's radius is at
+            least ⌊(d − 1)/2⌋.
 
     Returns:
-        A `Report`, which is true only if every check that ran succeeded. A check that fails
-        raises nothing.
+        A `Report`, which is true only if every check that ran succeeded. Its ``verdict`` says
+        what was shown. A check that fails raises nothing.
 
     Raises:
-        InputError: If an argument is out of range, or the decoder does not fit the code.
-        LimitError: If ``exhaustive`` would run more than 10^10 errors.
+        InputError: If an argument is out of range, the decoder does not fit the code, or
+            ``expect`` cannot be read or needs a greater ``weight``.
+        LimitError: If ``exhaustive`` would run more than 10^10 errors in one check.
         MemoryLimitError: If the engine ``statevector`` is asked for and does not fit.
 
     Examples:
@@ -140,8 +134,8 @@ def verify(
 
         >>> import qudit_qec as qq
         >>> report = qq.verify("mds:q=3,n=5,d=3", rng=0)
-        >>> report.passed, report.engine
-        (True, 'statevector')
+        >>> report.passed, report.verdict, report.engine
+        (True, 'proven', 'statevector')
         >>> for check in report.checks[:4]:
         ...     print(f"{check.name}: {check.coverage}, {check.trials}")
         code space: exhaustive, 3
@@ -153,6 +147,12 @@ def verify(
 
         >>> qq.verify("mds:q=3,n=5,d=3", weight=2, rng=0).passed
         False
+
+        A mistyped code passes with the radius that it has, until we say what it should be:
+
+        >>> mistyped = qq.load_code(["XZZXI", "IXZZX", "XIXZZ", "ZZZZZ"], q=2)
+        >>> qq.verify(mistyped).radius, qq.verify(mistyped, expect="[[5,1,3]]").verdict
+        (0, 'failed')
     """
     code = as_code(code)
     if weight is not None:
@@ -161,24 +161,29 @@ def verify(
         erasures = whole(erasures, "erasures", 0, code.n - (weight or 0))
     if trials is not None:
         trials = count_of(trials, "trials")
+    expected = None if expect is None else read_expectation(expect, weight)
     seed = seed_of(rng)
 
     used_engine = _choose_engine(code, choice(engine, "engine", ENGINES))
-    with Progress(progress):
-        chosen = as_decoder(code, decoder)
-        plan = _plan(chosen, weight, erasures)
-        notes = _notes(chosen, plan, lacked_memory=engine == "auto" and used_engine == "pauli")
-    if exhaustive:
-        _require_few_enough(code, plan.errors)
-
     with Progress(progress) as bar:
-        tally = Tally(seed, bar)
-        rounds = RoundChecks(Workload(chosen, trials, exhaustive, plan.weight), tally)
-        if used_engine == "statevector":
-            checks = _statevector_checks(code, plan, rounds, seed, bar)
-        else:
-            checks = _pauli_checks(code, plan, rounds)
+        chosen = as_decoder(code, decoder)
+        plan = plan_for(chosen, weight, erasures)
+        if exhaustive:
+            _require_few_enough(code, plan)
+        if decoder is None or isinstance(decoder, str):
+            _require_possible_guarantee(chosen)
+        notes = _notes(chosen, plan, lacked_memory=engine == "auto" and used_engine == "pauli")
 
+        tally = Tally(seed, bar)
+        engines = Engines(plan, Workload(chosen, trials, exhaustive, plan.weight), tally, bar)
+        checks = engines.statevector() if used_engine == "statevector" else engines.pauli()
+        if expected is not None:
+            checks.append(check_expectation(expected, chosen))
+        standing = standing_of(plan, checks, chosen, used_engine)
+
+    notes += engines.notes
+    if is_our_fault(checks):
+        notes.append(_OUR_FAULT)
     return Report(
         code=code,
         engine=used_engine,
@@ -190,6 +195,8 @@ def verify(
         examples=tuple(tally.examples),
         notes=tuple(notes),
         _decoder=chosen,
+        _standing=standing,
+        _superposed=tally.superposed,
     )
 
 
@@ -202,77 +209,29 @@ def _choose_engine(code: StabilizerCode, asked: str) -> str:
     return asked
 
 
-def _plan(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> _Plan:
-    """What the user asked for, and for the rest what the decoder guarantees."""
-    most_errors = max(0, min(decoder.radius, decoder.code.n)) if weight is None else weight
-    return _Plan(
-        weight=most_errors,
-        errors=error_cases(most_errors),
-        erasures=erasure_cases(decoder, weight, erasures),
-        kinds=kind_cases(decoder) if weight is None else {},
-    )
-
-
-def _pauli_lines(plan: _Plan) -> dict[str, list[Case]]:
-    """The checks of Paulis at unknown sites, by their names."""
-    of_one_kind = {_KIND_NAMES[kind]: cases for kind, cases in plan.kinds.items()}
-    return {PAULI_ERRORS: plan.errors, **of_one_kind}
-
-
-def _require_few_enough(code: StabilizerCode, cases: list[Case]) -> None:
-    if sum(case.pattern_count(code) for case in cases) > budgets.EXHAUSTIVE_ERRORS:
+def _require_few_enough(code: StabilizerCode, plan: Plan) -> None:
+    """Refuse ``exhaustive`` at once if some check has too many errors."""
+    too_many = f"there are more than {budgets.EXHAUSTIVE_ERRORS:,}"
+    for name, cases in plan.pauli_lines.items():
+        if pattern_total(code, cases) > budgets.EXHAUSTIVE_ERRORS:
+            raise LimitError(f"{too_many} {name}: too many to run them all")
+    if pattern_total(code, with_fewer_errors(plan.erasures)) > budgets.EXHAUSTIVE_ERRORS:
         raise LimitError(
-            f"there are more than {budgets.EXHAUSTIVE_ERRORS:,} errors: too many to run them all"
+            f"{too_many} errors with erasures: too many to run them all. Choose a number of erased "
+            "sites, or none, with erasures=0 or --erasures 0"
         )
 
 
-def _statevector_checks(
-    code: StabilizerCode, plan: _Plan, rounds: RoundChecks, seed: int, progress: Progress
-) -> list[Check]:
-    """Run the checks on amplitudes. Tracked rounds, which are far cheaper, back up the samples."""
-    space = CodeSpace(code)
-    draw = vector_stream(seed)
-    reach = max(case.reach for case in plan.errors + plan.erasures)
-    checks = [check_space(space, draw, progress)]
-    checks.append(check_knill_laflamme(space, reach, draw, progress))
-
-    for name, cases in _pauli_lines(plan).items():
-        checks.append(rounds.paulis(name, cases, on_states=True))
-        if checks[-1].coverage == SAMPLED:
-            checks.append(rounds.paulis(f"{name}, tracked", cases, on_states=False))
-
-    checks.append(rounds.unitaries("unitary errors", plan.weight, NO_ENVIRONMENT))
-    checks.append(rounds.unitaries("environment errors", plan.weight, QUBIT_ENVIRONMENT))
-
-    if plan.erasures:
-        checks.append(rounds.erased_unitaries("erasures", plan.erasures))
-        cases = with_fewer_errors(plan.erasures)
-        checks.append(rounds.paulis("erasures, tracked", cases, on_states=False))
-    else:
-        checks.append(_NO_ERASURES)
-    return checks
+def _require_possible_guarantee(decoder: BatchDecoder) -> None:
+    """The guarantee of one of our decoders is a lower bound on d, and no logical is lighter."""
+    code = decoder.code
+    if code.dimension > 1:
+        lightest = code.distances.light_logicals(code.tableau)[0]
+        method = f"the guarantee of {decoder.name}"
+        require_order(decoder.designed_distance, method, int(np.count_nonzero(lightest)))
 
 
-def _pauli_checks(code: StabilizerCode, plan: _Plan, rounds: RoundChecks) -> list[Check]:
-    """Run the checks that need no amplitudes."""
-    lines = _pauli_lines(plan)
-    checks = [
-        check_generators(code),
-        Check(CODE_SPACE, SKIPPED, "needs state vectors"),
-        Check(KNILL_LAFLAMME, SKIPPED, "needs state vectors"),
-        *(rounds.paulis(name, cases, on_states=False) for name, cases in lines.items()),
-        rounds.expanded_unitaries("unitary errors", plan.weight, NO_ENVIRONMENT),
-        rounds.expanded_unitaries("environment errors", plan.weight, QUBIT_ENVIRONMENT),
-    ]
-    if plan.erasures:
-        cases = with_fewer_errors(plan.erasures)
-        checks.append(rounds.paulis("erasures", cases, on_states=False))
-    else:
-        checks.append(_NO_ERASURES)
-    return checks
-
-
-def _notes(decoder: BatchDecoder, plan: _Plan, lacked_memory: bool) -> list[str]:
+def _notes(decoder: BatchDecoder, plan: Plan, lacked_memory: bool) -> list[str]:
     """What a reader must know so as not to take the verdict for more, or less, than it is."""
     code = decoder.code
     notes = []

@@ -7,12 +7,15 @@ is the number of rounds that it affords. The user's ``trials`` and ``exhaustive`
 from __future__ import annotations
 
 import math
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
-from qudit_qec.codes.sectors import ANY
+from qudit_qec.classical.questioner import compared_in_full
 from qudit_qec.decoding.decoder import BatchDecoder
-from qudit_qec.runtime import budgets
-from qudit_qec.verification.cases import Case
+from qudit_qec.runtime import budgets, memory
+from qudit_qec.states.branches import branches_memory
+from qudit_qec.states.superposition import is_precise
+from qudit_qec.verification.cases import Case, pattern_total
 
 #: Added to a logarithm before it is rounded down, so that an exact power is not lost to rounding.
 _ROUNDING = 1e-9
@@ -32,7 +35,7 @@ class Workload:
         """The rounds to play in each case. A check is exhaustive if that is every pattern."""
         counts = [case.pattern_count(self.decoder.code) for case in cases]
         erasing = any(case.erasures for case in cases)
-        if self.exhaustive and not erasing and cases[0].kind == ANY:
+        if self.exhaustive:
             return counts
         if on_states:
             affordable = budgets.STATE_ROUNDS // self._state_cost()
@@ -46,9 +49,39 @@ class Workload:
             return counts
         return _shared_out(affordable if self.trials is None else self.trials, counts)
 
+    def why_not_superposed(self, cases: list[Case]) -> str | None:
+        """What keeps these errors from being tried in one superposition, or None."""
+        code = self.decoder.code
+        heaviest = cases[-1]
+        errors = pattern_total(
+            code, [heaviest._replace(errors=t) for t in range(heaviest.errors + 1)]
+        )
+        needed = branches_memory(code, errors)
+        if not memory.fits(needed):
+            return f"would need {memory.format_bytes(needed)} of memory"
+        if not is_precise(code.n, code.q, heaviest.errors, heaviest.kind):
+            return "would lose some in rounding"
+        budget = budgets.SUPERPOSED_DECODING
+        if self.weight > self.decoder.radius:
+            budget = budgets.SUPERPOSED_DECODING_PAST_RADIUS
+        syndromes = min(errors, code.p ** len(code.tableau.rows))
+        if syndromes * self.decoding_cost() > budget and not self.exhaustive:
+            return f"would have up to {syndromes:,} syndromes to decode, which takes --exhaustive"
+        return None
+
+    def traced_errors(self) -> int:
+        """How many errors are gone through, to count those that failed in a superposition."""
+        if self.exhaustive:
+            return budgets.EXHAUSTIVE_ERRORS
+        return budgets.TRACKED_ROUNDS // budgets.tracked_round(self.decoder.code.n, decoding=0)
+
+    def asking_for_proof(self, errors: int) -> AbstractContextManager[None]:
+        """The block in which a check of all of so many errors asks the decoder."""
+        return compared_in_full(errors <= budgets.COMPARED_IN_FULL)
+
     def unitary_rounds(self, environment: int) -> int:
         """The random unitaries to try on state vectors, with an environment of so many levels."""
-        return self._random_trials(self._state_cost() * environment, budgets.STATE_ROUNDS)
+        return self._random_trials(self._state_cost() * environment, budgets.UNITARY_ROUNDS)
 
     def expanded_sites(self, weight: int) -> int:
         """On how many of ``weight`` sites a unitary can be expanded into Paulis; 0 for none.
@@ -79,12 +112,13 @@ class Workload:
 
     def _state_cost(self) -> int:
         code = self.decoder.code
-        return budgets.state_round(code.q**code.n, self._decoding_cost())
+        return budgets.state_round(code.q**code.n, self.decoding_cost())
 
     def _tracked_cost(self) -> int:
-        return budgets.tracked_round(self.decoder.code.n, self._decoding_cost())
+        return budgets.tracked_round(self.decoder.code.n, self.decoding_cost())
 
-    def _decoding_cost(self) -> int:
+    def decoding_cost(self) -> int:
+        """The table operations for one syndrome."""
         if self.weight > self.decoder.radius:
             return self.decoder.cost + self.decoder.further_cost
         return self.decoder.cost

@@ -7,12 +7,7 @@ from qudit_qec.runtime import budgets, memory
 from qudit_qec.states.folding import Folding
 from tests import twins
 from tests.scripted import Scripted
-
-BOTH_ENGINES = pytest.mark.parametrize("engine", ["statevector", "pauli"])
-
-
-def check(report, name):
-    return next(c for c in report.checks if c.name == name)
+from tests.verification.lines import BOTH_ENGINES, check
 
 
 @pytest.mark.parametrize(
@@ -156,12 +151,6 @@ def test_the_seed_replays_a_failure():
     assert f"{report.examples[0].errors[0]}: " in str(report)
 
 
-def test_a_sample_is_called_a_sample():
-    report = qq.verify(qq.load_code("golay:q=3"), trials=4, rng=0)
-    assert (report.exhaustive, check(report, "Pauli errors").trials) == (False, 4)
-    assert check(report, "Pauli errors, tracked").coverage == "exhaustive"
-
-
 def test_the_engine_depends_on_the_memory(monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 10**8)
     code = qq.load_code("golay:q=2")
@@ -178,7 +167,7 @@ def test_trials_does_not_shrink_a_check_that_is_exhaustive_within_its_budget():
     assert check(report, "unitary errors").trials == 2
 
 
-def test_exhaustive_overrides_the_budget_for_errors_but_not_for_erasures(monkeypatch):
+def test_exhaustive_overrides_the_budget_for_errors_and_for_erasures(monkeypatch):
     monkeypatch.setattr(budgets, "TRACKED_ROUNDS", 1)
     report = qq.verify("steane", engine="pauli", exhaustive=True, rng=0)
     assert {c.name: c.coverage for c in report.checks} == {
@@ -188,8 +177,21 @@ def test_exhaustive_overrides_the_budget_for_errors_but_not_for_erasures(monkeyp
         "Pauli errors": "exhaustive",
         "unitary errors": "skipped",
         "environment errors": "skipped",
-        "erasures": "sampled",
+        "erasures": "exhaustive",
+        "controls": "sampled",
     }
+    assert check(report, "erasures").trials == 7 * 4 + 21 * 16
+
+
+def test_exhaustive_covers_the_errors_of_one_kind(monkeypatch):
+    monkeypatch.setattr(budgets, "TRACKED_ROUNDS", 1)
+    report = qq.verify("repetition:q=3,n=5", engine="pauli", exhaustive=True, rng=0)
+    assert check(report, "shifts alone").trials == 5 * 2 + 10 * 4
+
+
+def test_exhaustive_refuses_too_many_erasures_and_says_how_to_leave_them_out():
+    with pytest.raises(qq.LimitError, match=r"errors with erasures.*--erasures 0"):
+        qq.verify("bch:q=3,n=80,d=5", exhaustive=True)
 
 
 def test_the_environment_is_left_out_where_only_the_bare_state_fits(monkeypatch):
@@ -219,7 +221,8 @@ def test_a_claim_about_one_kind_of_error_is_tested(monkeypatch):
     assert qq.verify(code, decoder=decoder, rng=0).z_radius == 2
     monkeypatch.setattr(type(decoder), "z_radius", 3)
     report = qq.verify(code, decoder=decoder, rng=0)
-    assert (report.failures, report.examples[0].check) == (10, "phase errors alone")
+    assert report.examples[0].check == "phase errors alone"
+    assert check(report, "phase errors alone").failures == 10
 
 
 def test_a_radius_below_half_the_proven_distance_is_pointed_out():
