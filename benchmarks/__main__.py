@@ -6,12 +6,15 @@ from importlib.metadata import version
 
 import psutil
 
-from benchmarks import algebra, decoders, processes, states
+from benchmarks import algebra, decoders, processes, proof, states
 
 PARTS = {
     "measurement": states.measurement,
     "operators": states.operators,
     "round": states.small_round,
+    "superposition": proof.superposition,
+    "proofs": proof.proofs,
+    "large-proof": proof.large_proof,
     "decoding": algebra.decoding,
     "sweep": algebra.sweep,
     "distance": algebra.distance,
@@ -32,7 +35,7 @@ def main() -> None:
     for unknown in set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {unknown!r}")
     packages = ("numpy", "numba", "qutip", "cirq-core", "galois", "qldpc")
-    packages += ("ldpc", "pymatching", "codedistance")
+    packages += ("ldpc", "pymatching", "codedistance", "qsimcirq", "qulacs")
     memory = psutil.virtual_memory().total / 2**30
     print(f"{platform.machine()}, {psutil.cpu_count()} cores, {memory:.0f} GiB", end=", ")
     print(f"Python {platform.python_version()}")

@@ -6,7 +6,7 @@ import galois
 import numpy as np
 
 import qudit_qec as qq
-from benchmarks.states import thirteen_qutrits
+from benchmarks.states import THIRTEEN_QUTRITS
 from benchmarks.timing import agree, fastest, once, row, seconds
 
 
@@ -58,7 +58,7 @@ def sweep() -> None:
 
 def distance() -> None:
     """From the matrix to the exact distance, beside qLDPC, which takes minutes."""
-    code = thirteen_qutrits()
+    code = qq.load_code(THIRTEEN_QUTRITS)
     matrix, theirs = code.matrix, qq.to_qldpc(code)
     (ours,) = fastest(lambda: qq.StabilizerCode(matrix).distance())
     with warnings.catch_warnings(action="ignore"):  # qLDPC warns that it will be slow

@@ -1,28 +1,31 @@
 """Measurement, operators and a small round."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 import qutip
 
 import qudit_qec as qq
-from benchmarks import peers
+from benchmarks import peers, simulators
 from benchmarks.timing import agree, fastest, once, row, seconds
 
-_CORPUS = os.environ.get("QUDIT_QEC_CORPUS")
+THIRTEEN_QUTRITS = "cyclic:q=3,n=13,zeros=1+2"
+GOLAY = "golay:q=2"
 
 
-def corpus_code(name: str, stand_in: str) -> qq.StabilizerCode:
-    """A Hermitian code of the corpus, or without the corpus another on as many sites."""
-    if not _CORPUS:
-        return qq.load_code(stand_in)
-    return qq.load_code(name.replace("file=", f"file={Path(_CORPUS, 'hermitian')}/"))
-
-
-def thirteen_qutrits() -> qq.StabilizerCode:
-    """[[13,1,6]]_3."""
-    return corpus_code("hermitian:q=3,file=q3_n13.txt,modulus=x^2+1", "cyclic:q=3,n=13,zeros=1+2")
+def _beside_simulators(code: qq.StabilizerCode) -> None:
+    """Each draws its own outcome, so its state is compared with our projection onto that."""
+    code.distance()
+    state, rng = qq.State.random(code.n, code.q, rng=0), np.random.default_rng(0)
+    fusions = [simulators.qsim_measure(code, state.vector, fused) for fused in (2, 3, 4, 5)]
+    qsim = fusions[np.argmin(fastest(*fusions, repeats=1))]
+    qulacs = simulators.qulacs_measure(code, state.vector)
+    for name, collapsed in (("qsim", qsim()), ("qulacs", qulacs().get_vector())):
+        syndrome, _ = qq.measure_syndrome(collapsed, code, rng)
+        expected = qq.CodeSpace(code, syndrome).project(state)
+        agree(qq.fidelity(expected, collapsed) > 1 - 1e-6, name)
+    ours, *theirs = fastest(lambda: qq.measure_syndrome(state, code, rng), qsim, qulacs, repeats=5)
+    for name, time in zip(("qsim", "qulacs"), theirs, strict=True):
+        beside = f"{name}, {seconds(time)}"
+        row(f"measure {code.parameters}", seconds(ours), beside, time / ours, "×", None)
 
 
 def _measure(code: qq.StabilizerCode) -> None:
@@ -57,9 +60,9 @@ def _measure(code: qq.StabilizerCode) -> None:
 
 def measurement() -> None:
     """The whole syndrome of a random state."""
-    _measure(thirteen_qutrits())
-    _measure(corpus_code("hermitian:q=4,file=q4_n11.txt", "mds:q=4,n=11,d=3"))
-    _measure(qq.load_code("cyclic:q=2,n=23,zeros=1"))
+    _beside_simulators(qq.load_code(GOLAY))
+    for name in (GOLAY, THIRTEEN_QUTRITS, "mds:q=4,n=11,d=3"):
+        _measure(qq.load_code(name))
 
 
 def operators() -> None:
