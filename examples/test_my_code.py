@@ -12,14 +12,10 @@ def code():
     return qq.StabilizerCode.from_paulis(GENERATORS, q=3)
 
 
-def test_the_parameters_are_those_that_we_claim(code):
-    assert (code.n, code.k, code.distance()) == (5, 1, 3)
-
-
-def test_every_single_error_is_corrected(code):
-    # Say the weight: without it, verify tests whatever the decoder guarantees, even 0.
-    report = qq.verify(code, weight=1, exhaustive=True, rng=0)
-    assert report.passed, report
+def test_the_code_is_what_we_claim_and_corrects_every_single_error(code):
+    # Without `expect`, verify tests whatever the decoder guarantees, even nothing.
+    report = qq.verify(code, expect="[[5,1,3]]_3", rng=0)
+    assert report.verdict == "proven", report
 
 
 def test_the_code_beats_a_bare_qutrit(code):

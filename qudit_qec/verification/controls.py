@@ -15,7 +15,6 @@ from qudit_qec.algebra.forms import Symbols
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.decoding.fixed import no_recovery
-from qudit_qec.display.markup import listed
 from qudit_qec.noise.model import kraus_of
 from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
 from qudit_qec.pauli.symbols import multiplied
@@ -58,9 +57,7 @@ class Controls:
 
     def line(self) -> Check:
         """The result."""
-        names = [name for name, _ in self._must_fail()]
-        fine = f"{listed(names)} {'fails, as it' if len(names) == 1 else 'fail, as they'} must"
-        detail = "; ".join(self._faults) or f"{fine}; errors act, and norms are kept"
+        detail = "; ".join(self._faults) or "what must fail does fail; errors act; norms are kept"
         return Check(CONTROLS, SAMPLED, detail, self._count, len(self._faults))
 
     # Cases that must fail.
