@@ -266,7 +266,8 @@ def GF(q: int) -> Field:
     if len(primes) != 1:
         raise InputError(
             f"{q} is not a prime power, so there is no field GF({q}): "
-            "take q = p^m, such as 2, 3, 4, 5, 7, 8 or 9"
+            "take q = p^m, such as 2, 3, 4, 5, 7, 8 or 9. For Paulis over the integers modulo "
+            f"{q}, there is modular_code(generators, d={q})"
         )
     p = primes[0]
     return Field(p, m=round(math.log(q, p)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qudit_qec.circuits.circuit import Circuit
-from qudit_qec.circuits.gates import Gate
+from qudit_qec.pauli.gates import Gate
 from qudit_qec.runtime.arguments import instance
 from qudit_qec.runtime.extras import import_extra
 

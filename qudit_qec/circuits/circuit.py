@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qudit_qec.algebra.field import qudit_field
-from qudit_qec.circuits.gates import Gate
 from qudit_qec.errors import InputError
+from qudit_qec.pauli.gates import Gate
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, Seed, generator, site_tuple
 from qudit_qec.runtime.outside import Qobj
 from qudit_qec.states.amplitudes import Amplitudes, as_ket, normalized, require_amplitudes

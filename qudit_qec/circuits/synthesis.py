@@ -9,8 +9,11 @@ import numpy as np
 from qudit_qec.algebra.field import qudit_field
 from qudit_qec.algebra.symplectic import halves
 from qudit_qec.circuits.circuit import Circuit
-from qudit_qec.circuits.gates import Gate
+from qudit_qec.codes.logicals import standard_actions
+from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.pauli.cliffords import clifford_gates
+from qudit_qec.pauli.gates import Gate
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.phases import phase_order, phase_unit
 
@@ -42,11 +45,26 @@ def _controlled(control: int, pauli: Pauli, blank: set[int]) -> Iterator[Gate]:
             yield from _gate(p, "SUM", -x[register], control, register)
 
 
+def _change_of_basis(code: StabilizerCode) -> list[Gate]:
+    """The gates on the inputs that take the chosen logical basis to the standard one."""
+    tableau = code.tableau
+    if tableau.chosen is None:
+        return []
+    images = standard_actions(tableau, np.zeros(len(tableau.rows), np.int64))
+    inputs = tableau.form.free.tolist()
+    return [
+        Gate(gate.name, tuple(inputs[register] for register in gate.registers), gate.power)
+        for gate in clifford_gates(code.p, *images)
+    ]
+
+
 def encoder_circuit(code: CodeLike) -> Circuit:
     """A circuit that takes logical amplitudes on its ``inputs`` to `CodeSpace.encode` of them.
 
     It follows the standard form of the generators. X and SUM gates first make a state that the
     generators without X fix. Then F and controlled Paulis apply Σ_u g^(−u)/√p for each other g.
+    With logical operators of your own, Clifford gates on the inputs come first, and the result is
+    then the same up to a global phase.
 
     Args:
         code: A code, its name, or the path of its file.
@@ -71,7 +89,7 @@ def encoder_circuit(code: CodeLike) -> Circuit:
     x_pivots = form.x_pivots.tolist()
     rows_with_x = rows[: len(x_pivots)]
     rows_without_x = rows[len(x_pivots) :]
-    gates: list[Gate] = []
+    gates = _change_of_basis(code)
     # A generator without X fixes the level of its own register, given those of the inputs.
     for pivot, row in zip(form.z_pivots, rows_without_x, strict=True):
         _, z = halves(row.vector)

@@ -227,6 +227,8 @@ class Questioner(ABC):
         alone = self._ask_alone(syndrome, erased)
         if self._alike(alone, in_batch):
             return True
+        if _in_full.get():  # a proof cannot rest on answers that were seen to vary
+            return False
         for _ in range(_SECOND_CHANCES):
             again = self._ask_alone(syndrome, erased)
             if not self._alike(again, alone):

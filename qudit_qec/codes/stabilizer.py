@@ -6,7 +6,7 @@ import copy
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from qudit_qec.algebra.forms import Syndromes, Vectors
 from qudit_qec.codes.distance import enumerators
 from qudit_qec.codes.distance.bounds import Designed, Distance, Distances
 from qudit_qec.codes.generators import SPANS, require_size
+from qudit_qec.codes.logicals import checked_logicals, encoded_paulis
 from qudit_qec.codes.sectors import ANY, PHASES, SHIFTS
 from qudit_qec.codes.tableau import Tableau
 from qudit_qec.display.markup import Formula, Rows, Tabular, counted, shorten
@@ -171,11 +172,8 @@ class StabilizerCode(Tabular):
 
     @cached_property
     def _logicals(self) -> _Logicals:
-        x_rows, z_rows = self.tableau.form.logicals()
-        return _Logicals(
-            x=self.tableau.paulis(x_rows, natural_phases(self.p, x_rows)),
-            z=self.tableau.paulis(z_rows, natural_phases(self.p, z_rows)),
-        )
+        paulis = self.tableau.paulis(*self.tableau.logicals())
+        return _Logicals(x=paulis[: len(paulis) // 2], z=paulis[len(paulis) // 2 :])
 
     @property
     def logical_x(self) -> tuple[Pauli, ...]:
@@ -186,6 +184,77 @@ class StabilizerCode(Tabular):
     def logical_z(self) -> tuple[Pauli, ...]:
         """One operator for each logical p-level register, which acts on it as D_λ."""
         return self._logicals.z
+
+    def logical(self, operator: PauliLike) -> Pauli:
+        """The Pauli on the sites that acts on the k logical qudits as ``operator`` does.
+
+        Args:
+            operator: A Pauli on k sites of q levels, or its string. So ``"X(2)"`` asks for the
+                logical X of the field element 2.
+
+        Raises:
+            InputError: If k is 0 or no whole number, or the operator is not on k sites.
+
+        Examples:
+            >>> import qudit_qec as qq
+            >>> code = qq.load_code(["XXXX", "ZZZZ"], q=4, span="field")
+            >>> print(code.logical("X(2) I"))
+            I X(2) I X(2)
+        """
+        if not isinstance(self.k, int) or self.k == 0:
+            raise InputError(f"k is {self.k}, so there are no logical qudits of {self.q} levels")
+        pauli = as_pauli(operator, self.k, self.q, "the logical space")
+        tableau = self.tableau
+        encoded = encoded_paulis(
+            tableau.field, tableau.logicals(), pauli.vector[None], plain([pauli.phase])
+        )
+        return tableau.paulis(*encoded)[0]
+
+    def with_logicals(
+        self,
+        x: PauliLike | Iterable[PauliLike] | None = None,
+        z: PauliLike | Iterable[PauliLike] | None = None,
+    ) -> Self:
+        """The same code, with logical operators of your own.
+
+        Logical |0⟩ is then the state that the Z operators fix, and each X lowers its digit.
+        `CodeSpace`, the code words, the encoder, logical gates and the stored JSON follow that.
+
+        Args:
+            x: The logical X of each of the k qudits, with its sign. For q = p^m these are X(1),
+                and the others are their multiples over GF(q); or give m·k, one for each register.
+            z: The same for Z. If only ``x`` or only ``z`` is given, the other is chosen to fit.
+
+        Returns:
+            A new code, with the same generators, name and decoders.
+
+        Raises:
+            InputError: If neither is given, their number is wrong, one is no logical operator,
+                or two do not commute as they must. The message names the pair.
+
+        Examples:
+            Shor's code, with the logical |0⟩ of the textbooks, (|000⟩ + |111⟩)^⊗3:
+
+            >>> import qudit_qec as qq
+            >>> shor = qq.load_code("shor").with_logicals(x="ZZZZZZZZZ", z="XXXXXXXXX")
+            >>> word = qq.CodeSpace(shor).encode([1, 0]).vector
+            >>> [f"{index:09b}" for index in word.nonzero()[0][:3]], bool(word.real.min() >= 0)
+            (['000000000', '000000111', '000111000'], True)
+        """
+        if x is None and z is None:
+            raise InputError("give the logical operators as x=, as z=, or both")
+        chosen = checked_logicals(self.tableau, self._listed_paulis(x), self._listed_paulis(z))
+        code = copy.copy(self)
+        code.tableau = copy.copy(self.tableau)
+        code.tableau.chosen = chosen if len(chosen.rows) else None
+        return code
+
+    def _listed_paulis(self, given: PauliLike | Iterable[PauliLike] | None) -> list[Pauli] | None:
+        if given is None:
+            return None
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            given = [given]
+        return [as_pauli(pauli, self.n, self.q, "the code") for pauli in given]
 
     def syndrome(self, error: PauliLike) -> Syndromes:
         """The syndrome of a Pauli error, by algebra alone (Section 2.2).
@@ -451,7 +520,14 @@ def summary_of(code: StabilizerCode) -> dict[str, str | float]:
     return {"code": code.name or code.parameters, "n": code.n, "k": k, "q": code.q}
 
 
-def code_title(code: StabilizerCode) -> str:
+class _Titled(Protocol):
+    name: str
+
+    @property
+    def parameters(self) -> str: ...
+
+
+def code_title(code: _Titled) -> str:
     """The parameters and the name."""
     return f"{code.parameters} {code.name}".strip()
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +19,16 @@ from qudit_qec.codes.generators import independent_generators
 from qudit_qec.codes.sectors import ANY, Joined, Sector, css_sectors
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.pauli import Pauli, pauli_of_vector
-from qudit_qec.pauli.phases import product_phases
+from qudit_qec.pauli.phases import natural_phases, product_phases
 from qudit_qec.pauli.symbols import site_columns, site_products
 from qudit_qec.runtime.arguments import IntArray, frozen
+
+
+class Logicals(NamedTuple):
+    """A logical basis: first the X of each logical register, and then the Z of each."""
+
+    rows: Vectors
+    phases: IntArray
 
 
 class Tableau:
@@ -27,6 +36,9 @@ class Tableau:
 
     This is what the layers know of a code. `StabilizerCode` wraps it for users.
     """
+
+    #: The logical operators that a user or a family chose, in place of the standard ones.
+    chosen: Logicals | None = None
 
     def __init__(
         self, field: Field, vectors: Vectors, phases: IntArray | None = None, span: str = "prime"
@@ -48,6 +60,26 @@ class Tableau:
     def form(self) -> StandardForm:
         """The standard form, which gives logical operators and tells stabilizers from errors."""
         return standard_form(self.field.p, self.rows)
+
+    def standard_logicals(self, registers: IntArray | None = None) -> Logicals:
+        """The standard form's logical operators, of all logical registers or of some.
+
+        Kernels and decoders work in this basis, whichever one was chosen.
+        """
+        form = (
+            self.form if registers is None else replace(self.form, free=self.form.free[registers])
+        )
+        rows = np.vstack(form.logicals())
+        return Logicals(rows, natural_phases(self.field.p, rows))
+
+    def logicals(self, registers: IntArray | None = None) -> Logicals:
+        """The same in the basis that users see."""
+        if self.chosen is None:
+            return self.standard_logicals(registers)
+        if registers is None:
+            return self.chosen
+        both = np.concatenate([registers, len(self.form.free) + registers])
+        return Logicals(self.chosen.rows[both], self.chosen.phases[both])
 
     @cached_property
     def checks(self) -> IntArray:
@@ -125,4 +157,4 @@ class Tableau:
 
     def __getstate__(self) -> dict[str, object]:
         """What is pickled. The cached tables are larger, and quick to build again."""
-        return {"field": self.field, "rows": self.rows, "phases": self.phases, "n": self.n}
+        return {key: getattr(self, key) for key in ("field", "rows", "phases", "n", "chosen")}

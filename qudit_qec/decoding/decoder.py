@@ -184,6 +184,8 @@ class BatchDecoder(Decoder):
     further_cost = 0
     #: False where a user's code is involved, which must be called every time.
     deterministic = True
+    #: True if a state on which it gives up is thrown away, and takes part in no further round.
+    discards = False
     #: Rises whenever the answers change, so that sweeps with other answers are kept apart.
     revision = 1
 

@@ -1,4 +1,4 @@
-"""A decoder that ignores its syndrome, for rounds whose answer is settled beforehand."""
+"""Decoders whose answer is settled beforehand."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
 from qudit_qec.classical.decoders import Decoded
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.runtime import budgets
 
 
 class FixedAnswer(BatchDecoder):
@@ -32,3 +33,20 @@ class FixedAnswer(BatchDecoder):
 def no_recovery(code: StabilizerCode) -> FixedAnswer:
     """The decoder whose answer is always the identity."""
     return FixedAnswer(code, np.zeros(code.n, np.int64))
+
+
+class Detector(BatchDecoder):
+    """It keeps the syndrome 0 as it is, and rejects every other."""
+
+    name = "detect"
+    designed_distance = 1
+    max_erasures = 0
+    cost = budgets.TABLE_LOOKUP
+    discards = True
+
+    def __init__(self, code: StabilizerCode) -> None:
+        self.code = code
+
+    def decode_many(self, syndromes: Syndromes, erased: Erased) -> Decoded:
+        is_kept = np.count_nonzero(syndromes, axis=1) == 0
+        return np.zeros((len(syndromes), self.code.n), np.int64), is_kept

@@ -18,18 +18,27 @@ _VISIBLE = 1e-12
 #: A real or imaginary part up to this share of its amplitude is lost in three digits.
 _NEGLIGIBLE_SHARE = 5e-4
 #: With up to this many levels each digit is one character, and needs no comma after it.
-_DECIMAL_DIGITS = 10
+DECIMAL_DIGITS = 10
 #: How the amplitudes of size 1 are written in front of a ket.
 _UNITS = {"1": "", "-1": "-", "1i": "i", "-1i": "-i"}
 
 
 def ket_label(index: int, dims: tuple[int, ...], n: int) -> str:
     """The digits of an index, with those of the environment after a semicolon."""
-    joint = "," if max(dims) > _DECIMAL_DIGITS else ""
-    digits = [str(digit) for digit in np.unravel_index(index, dims)]
-    label = joint.join(digits[:n])
+    return _label([int(digit) for digit in np.unravel_index(index, dims)], dims, n)
+
+
+def ket_labels(indices: NDArray[np.intp], dims: tuple[int, ...], n: int) -> list[str]:
+    """`ket_label` for many indices."""
+    rows = np.column_stack(np.unravel_index(indices, dims)).tolist()
+    return [_label(digits, dims, n) for digits in rows]
+
+
+def _label(digits: list[int], dims: tuple[int, ...], n: int) -> str:
+    joint = "," if max(dims) > DECIMAL_DIGITS else ""
+    label = joint.join(map(str, digits[:n]))
     if len(dims) > n:
-        label += ";" + joint.join(digits[n:])
+        label += ";" + joint.join(map(str, digits[n:]))
     return label
 
 

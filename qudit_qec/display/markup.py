@@ -5,13 +5,13 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 #: The cells of a table, row by row. Each is shown as its ``str``.
 Rows = Sequence[Sequence[object]]
 
 #: The most rows of a `Tabular` that a notebook shows.
-_SHOWN_ROWS = 30
+SHOWN_ROWS = 30
 _CELL = 'style="text-align:left;padding:2px 10px"'
 
 
@@ -50,6 +50,17 @@ def listed(items: Sequence[object], most: int = 8) -> str:
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} and {words[-1]}"
+
+
+def broken(pieces: Sequence[str], width: int) -> list[str]:
+    """Lines of about ``width`` characters, with spaces between the pieces."""
+    lines = [pieces[0]]
+    for piece in pieces[1:]:
+        if len(lines[-1]) + 1 + len(piece) > width:
+            lines.append(piece)
+        else:
+            lines[-1] += f" {piece}"
+    return lines
 
 
 def text_table(title: str, rows: Rows, header: Sequence[str] = ()) -> str:
@@ -98,8 +109,33 @@ class _Printer(Protocol):
     def text(self, text: str, /) -> None: ...
 
 
-class Tabular:
+class WholeTable(NamedTuple):
+    """All that a result prints."""
+
+    title: str
+    rows: Rows
+    header: Sequence[str] = ()
+    #: The lines below the table.
+    closing: Sequence[str] = ()
+
+
+class Tabulated:
+    """A result that is a table."""
+
+    def _whole_table(self) -> WholeTable:
+        raise NotImplementedError
+
+
+def whole_table(result: Tabulated) -> WholeTable:
+    """Its table, for another kind of output."""
+    return result._whole_table()  # noqa: SLF001 (results offer it to this module, and not to users)
+
+
+class Tabular(Tabulated):
     """A result that shows itself as one small table, in a terminal and in a notebook."""
+
+    def _whole_table(self) -> WholeTable:
+        return WholeTable(*self._table())
 
     def _table(self) -> tuple[str, Rows]:
         """The title and the rows."""
@@ -111,9 +147,9 @@ class Tabular:
     def _repr_html_(self) -> str:
         title, rows = self._table()
         notes = []
-        if len(rows) > _SHOWN_ROWS:
-            notes.append(f"… and {len(rows) - _SHOWN_ROWS} more rows")
-        return html_table(title, rows[:_SHOWN_ROWS], notes=notes)
+        if len(rows) > SHOWN_ROWS:
+            notes.append(f"… and {len(rows) - SHOWN_ROWS} more rows")
+        return html_table(title, rows[:SHOWN_ROWS], notes=notes)
 
     def _repr_pretty_(self, printer: _Printer, _cycle: bool) -> None:
         printer.text(str(self))

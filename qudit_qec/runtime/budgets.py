@@ -212,6 +212,10 @@ EXPANSION_COEFFICIENTS = 1 << 24
 EXACT_DECODING = 10**11
 #: With a final round: the most pairs of a syndrome and a reading.
 EXACT_MISREADINGS = 1 << 25
+#: For rounds in a row: the most entries of all matrices or distributions, in `EXACT_TOTAL`s,
+REPEATED_TOTALS = 8
+#: and the most multiplications that rebuild the density matrices.
+REPEATED_PRODUCTS = 5 * 10**11
 #: The fewest shots of a sample whose size the user left open.
 FEWEST_SHOTS = 20
 
@@ -293,6 +297,29 @@ INFORMATION_SET_WORK = 5e8
 INFORMATION_SETS = 300
 #: The fewest, which are tried however long the code is.
 FEWEST_INFORMATION_SETS = 2
+
+
+# Codes that are given by their words, in multiplications.
+
+#: Showing such a code finds its distance only up to this many amplitudes of all words.
+SHOWN_DISTANCE_AMPLITUDES = 1 << 16
+#: The purities of all sets of sites, for the enumerators: some minutes,
+PURITIES = 3 * 10**12
+#: or about a second, where they were not asked for by name.
+QUICK_PURITIES = 2 * 10**10
+#: The recoveries that one check of `verify` builds for sets of erased sites.
+ERASURE_RECOVERIES = 3 * 10**10
+
+
+def purity(entries: int, levels: int) -> int:
+    """Of words with so many entries in all, on a set of sites with so many levels."""
+    moving, overhead = 100, 10**6
+    return entries * (min(levels, entries // levels) + moving) + overhead
+
+
+def word_recovery(amplitudes: int, columns: int) -> int:
+    """Building a recovery from so many damaged words, and a round with each error."""
+    return amplitudes * columns**2 + 4 * columns**3 + 10**8
 
 
 # Searches for codes and bounds.

@@ -11,10 +11,11 @@ from qudit_qec.algebra.forms import Vectors
 from qudit_qec.algebra.symplectic import halves
 from qudit_qec.codes.distance.bounds import Designed, Distances
 from qudit_qec.codes.generators import require_size
+from qudit_qec.codes.logicals import encoded_paulis
 from qudit_qec.codes.sectors import ANY, PHASES, SHIFTS
 from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors, named
+from qudit_qec.codes.tableau import Logicals
 from qudit_qec.errors import InputError
-from qudit_qec.pauli.phases import natural_phases, phase_order, product_phases
 
 
 def _sites_per_block(outer: StabilizerCode, inner: StabilizerCode) -> int:
@@ -42,20 +43,22 @@ def _in_each_block(rows: Vectors, blocks: int) -> Vectors:
 def concatenated(outer: StabilizerCode, inner: StabilizerCode) -> StabilizerCode:
     """The generators of each inner block, and then the outer ones in its logical operators."""
     field = inner.tableau.field
-    p = field.p
     sites = _sites_per_block(outer, inner)
     blocks = outer.n // sites
     require_size(field, blocks * inner.n)
 
-    # An outer generator is a phase times every X to its power, and then every Z.
-    logicals = np.vstack([_in_each_block(rows, blocks) for rows in inner.tableau.form.logicals()])
-    powers = outer.tableau.rows
-    encoded = field.prime.matmul(powers, logicals)
-    phases = product_phases(p, logicals, natural_phases(p, logicals), powers) + outer.tableau.phases
+    own = inner.tableau.logicals()
+    basis = Logicals(
+        rows=np.vstack([_in_each_block(rows, blocks) for rows in np.split(own.rows, 2)]),
+        phases=np.concatenate([np.tile(phases, blocks) for phases in np.split(own.phases, 2)]),
+    )
+    encoded, phases = encoded_paulis(field, basis, outer.tableau.rows, outer.tableau.phases)
 
     rows = np.vstack([_in_each_block(inner.tableau.rows, blocks), encoded])
-    phases = np.concatenate([np.tile(inner.tableau.phases, blocks), phases % phase_order(p)])
+    phases = np.concatenate([np.tile(inner.tableau.phases, blocks), phases])
     code = code_of_vectors(field, rows, phases)
+    if outer.k > 0 and (outer.tableau.chosen or inner.tableau.chosen):
+        code.tableau.chosen = Logicals(*encoded_paulis(field, basis, *outer.tableau.logicals()))
     if outer.k > 0:
         # A logical operator is one of the outer code, and so is logical on so many blocks.
         touched = math.ceil(outer.distance_bounds().lower / sites)

@@ -15,6 +15,7 @@ from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.stabilizer import StabilizerCode, named
 from qudit_qec.errors import InputError, LimitError
+from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.symbols import all_words
 from qudit_qec.runtime.arguments import IntArray, whole
 
@@ -83,7 +84,10 @@ def reed_muller_code(q: int, m: int) -> CSSCode:
     hx = all_words(field.q, m, start=1).T
     hz = null_space(field, np.vstack([hx, np.ones(n, np.int64)]))
     no_check = np.zeros((1, n), np.int64)  # for the two shortest codes have no other
-    return named(css_code(hx, np.vstack([hz, no_check]), q), f"reed-muller:q={q},m={m}")
+    code = named(css_code(hx, np.vstack([hz, no_check]), q), f"reed-muller:q={q},m={m}")
+    ones, zeros = np.ones(n, np.int64), np.zeros(n, np.int64)
+    # n is −1 in the field, so Z(−1) on every site is the partner of X(1) on every site.
+    return code.with_logicals(x=Pauli(ones, zeros, q), z=Pauli(zeros, field.neg(ones), q))
 
 
 def steane_code() -> CSSCode:
