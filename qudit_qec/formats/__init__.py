@@ -2,14 +2,15 @@
 
 From bytes to a code:
 
-1. `load.load_code` tells a family's name, a path and pasted text apart. A name goes to
+1. `load.read_code` tells a family's name, a path and pasted text apart. A name goes to
    `catalogue`, and the other two to `files`.
 2. `files.read_any_format` unpacks and decodes the bytes. It tells the format from the content,
    never from the file's ending, and calls its reader: `arrays`, `code_json`, `other_json`,
-   `matrix_market` or `alist`. What none of these claims goes to `text`.
+   `matrix_market`, `alist` or `kets`. What none of these claims goes to `text`, and if that
+   refuses rows that are marked as logical operators, `logical_rows` sets them apart.
 3. The reader only reports what the file says, as a `reading.Reading`: a `Table` of field
    elements, or Pauli `Strings`. With it go the `options.Options`: what the caller gave, such as
-   q, and what the file added. Only `code_json` gives a finished code, as it leaves nothing open.
+   q, and what the file added. `code_json` and `kets` leave nothing open, and give a finished code.
 4. `interpret.code_of_reading` chooses the span and the order of the columns where they are still
    open, builds the code, checks it against the file's heading, and announces each choice.
 

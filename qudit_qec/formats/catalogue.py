@@ -7,17 +7,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from qudit_qec.codes.css import css_code
-from qudit_qec.codes.families import cyclic, textbook
+from qudit_qec.codes.families import cyclic, textbook, words
 from qudit_qec.codes.families.concatenation import concatenated
 from qudit_qec.codes.families.mds import mds_code
 from qudit_qec.codes.families.topological import surface_code, toric_code
 from qudit_qec.codes.hermitian import hermitian_code
 from qudit_qec.codes.stabilizer import StabilizerCode, named
+from qudit_qec.codes.subspace import no_stabilizer
 from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError
 from qudit_qec.formats.files import matrix_from_file
 from qudit_qec.formats.options import Options
 from qudit_qec.formats.places import prefixed, with_lines
+from qudit_qec.formats.reading import AnyCode
 from qudit_qec.runtime import names
 
 #: The settings that are lists of integers, such as ``zeros=1+5``.
@@ -52,7 +54,10 @@ def _concatenate(outer: str, inner: str, q: int | None = None) -> StabilizerCode
                 f"{names.shown(name)} is no name of a code: for any two codes, use the function "
                 "concatenate"
             )
-        parts.append(code_of_name(name, Options(q=q)))
+        part = code_of_name(name, Options(q=q))
+        if not isinstance(part, StabilizerCode):
+            raise no_stabilizer(part)
+        parts.append(part)
     shared = "" if q is None else f"q={q},"
     return named(concatenated(*parts), f"concatenate:{shared}outer={outer},inner={inner}")
 
@@ -62,12 +67,12 @@ class Family:
     """One entry of the catalogue."""
 
     #: It is called with the settings of a name as keywords.
-    build: Callable[..., StabilizerCode]
+    build: Callable[..., AnyCode]
     #: A whole name. What stands before its colon names the family.
     example: str
     summary: str
     needed: tuple[str, ...] = ()
-    #: Every family also takes ``puncture``.
+    #: Every family of stabilizer codes also takes ``puncture``.
     optional: tuple[str, ...] = ()
 
 
@@ -142,6 +147,10 @@ FAMILIES = _by_name(
         "[[q^m−1,1]], for distillation",
         needed=("q", "m"),
     ),
+    Family(words.leung_code, "leung", "((4,2,2))_2 by its words, for amplitude damping"),
+    Family(words.binomial_code, "binomial", "a qubit in one site of 5 levels, for one loss"),
+    Family(words.gkp_code, "gkp", "a qubit in one site of 18 levels, for small shifts"),
+    Family(words.rains_code, "rains", "((5,6,2))_2, which is no stabilizer code"),
     Family(
         _concatenate,
         "concatenate:q=3,outer=five-qudit,inner=surface:d=3",
@@ -174,7 +183,7 @@ def _value(key: str, text: str) -> int | str | list[int]:
     return names.integer(key, text)
 
 
-def code_of_name(name: str, options: Options) -> StabilizerCode:
+def code_of_name(name: str, options: Options) -> AnyCode:
     """The code of a name whose family is in `FAMILIES`. The options may supply q or the modulus."""
     kind, settings = names.split_name(name)
     family = FAMILIES[kind]
@@ -203,4 +212,8 @@ def code_of_name(name: str, options: Options) -> StabilizerCode:
     code = family.build(**values)
     if options.q not in (None, code.q):
         raise InputError(f"{kind} has q = {code.q}, but q was given as {options.q}")
-    return code.puncture(punctured)
+    if isinstance(code, StabilizerCode):
+        return code.puncture(punctured)
+    if punctured:
+        raise no_stabilizer(code)
+    return code

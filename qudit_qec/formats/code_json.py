@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from typing import TypeVar
 
 import numpy as np
@@ -10,26 +11,34 @@ import numpy as np
 from qudit_qec.algebra.elements import as_elements
 from qudit_qec.algebra.extension import extension
 from qudit_qec.algebra.field import GF, Field, plain
+from qudit_qec.algebra.forms import Vectors
 from qudit_qec.algebra.notation import format_polynomial
+from qudit_qec.algebra.symplectic import halves
 from qudit_qec.classical.alternant import AlternantCode
 from qudit_qec.classical.cyclic import CyclicCode
 from qudit_qec.classical.linear import NO_SITE, LinearCode, PowerSums
 from qudit_qec.classical.punctured import PuncturedCode
+from qudit_qec.codes import subspace
 from qudit_qec.codes.css import CSSCode
 from qudit_qec.codes.generators import require_size
 from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.maps import NormalBasisMap, OmegaMap, SymplecticMap
 from qudit_qec.codes.stabilizer import StabilizerCode, code_of_vectors, named, with_phases
+from qudit_qec.codes.subspace import Subspace
 from qudit_qec.errors import InputError
 from qudit_qec.formats.options import Options
+from qudit_qec.formats.places import prefixed
 from qudit_qec.formats.reading import require_shape
 from qudit_qec.pauli.phases import phase_order
+from qudit_qec.pauli.sites import SiteSpace, site_dimension
 from qudit_qec.pauli.symbols import rows_to_vectors, vectors_to_rows
-from qudit_qec.runtime.arguments import IntArray, choice, site_tuple, whole
+from qudit_qec.runtime.arguments import ComplexArray, IntArray, choice, flag, site_tuple, whole
 
-#: The values of "format" and "version" in a document. docs/files.md lists its other keys.
+#: The value of "format" in a document. docs/files.md lists its other keys.
 FORMAT = "qudit_qec.code"
-VERSION = 1
+#: A code is written in the lowest version that holds it. The second adds logical operators of a
+#: user's own, and codes that are given by their words.
+_PLAIN_VERSION, _NEWEST_VERSION = 1, 2
 
 _T = TypeVar("_T")
 
@@ -80,26 +89,58 @@ def _structure_data(code: StabilizerCode) -> dict[str, object] | None:
     return None
 
 
+def _listed(key: str, items: list[object]) -> str:
+    """A member whose value is a list, with one item on each line."""
+    lines = [f"\n    {json.dumps(item)}" for item in items]
+    return f'  "{key}": [{",".join(lines)}\n  ]'
+
+
+def _pauli_data(field: Field, vectors: Vectors, phases: IntArray) -> list[object]:
+    a, b = halves(vectors_to_rows(field, vectors))
+    columns = zip(a.tolist(), b.tolist(), phases.tolist(), strict=True)
+    return [{"a": shifts, "b": clocks, "phase": phase} for shifts, clocks, phase in columns]
+
+
+def _document(head: dict[str, object], lists: list[str]) -> str:
+    members = [f'  "{key}": {json.dumps(value)}' for key, value in head.items()]
+    return "{\n" + ",\n".join(members + lists) + "\n}\n"
+
+
+def write_words_json(code: Subspace) -> str:
+    """The document, with one word on each line. A word lists only the amplitudes that occur."""
+    head = {
+        "format": FORMAT,
+        "version": _NEWEST_VERSION,
+        "name": code.name,
+        "dims": code.dims,
+        "modular": code.space.modular,
+    }
+    words: list[object] = []
+    for word in code.basis.T:
+        indices = np.flatnonzero(word)
+        parts = {"real": word.real[indices].tolist(), "imag": word.imag[indices].tolist()}
+        words.append({"indices": indices.tolist(), **parts})
+    return _document(head, [_listed("words", words)])
+
+
 def write_json(code: StabilizerCode) -> str:
     """The document, with one generator on each line."""
     tableau = code.tableau
     head = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": _PLAIN_VERSION if tableau.chosen is None else _NEWEST_VERSION,
         "name": code.name,
         "q": code.q,
         "n": code.n,
         "modulus": format_polynomial(tableau.field.modulus),
     }
-    generators = []
-    rows = vectors_to_rows(tableau.field, tableau.rows)
-    for row, phase in zip(rows.tolist(), tableau.phases.tolist(), strict=True):
-        generator = {"a": row[: code.n], "b": row[code.n :], "phase": phase}
-        generators.append(f"\n    {json.dumps(generator)}")
-    members = [f'  "{key}": {json.dumps(value)}' for key, value in head.items()]
-    members.append(f'  "generators": [{",".join(generators)}\n  ]')
+    members = [_listed("generators", _pauli_data(tableau.field, tableau.rows, tableau.phases))]
+    if tableau.chosen is not None:
+        logicals = _pauli_data(tableau.field, *tableau.chosen)
+        members.append(_listed("logical_x", logicals[: len(logicals) // 2]))
+        members.append(_listed("logical_z", logicals[len(logicals) // 2 :]))
     members.append(f'  "structure": {json.dumps(_structure_data(code))}')
-    return "{\n" + ",\n".join(members) + "\n}\n"
+    return _document(head, members)
 
 
 def _get(data: object, key: str, kind: type[_T]) -> _T:
@@ -178,21 +219,53 @@ def _structured(data: dict[str, object], field: Field) -> StabilizerCode:
     return HermitianCode(classical, mapping)
 
 
-def _code_of_generators(data: dict[str, object], options: Options) -> StabilizerCode:
-    """The code that the value of "generators" gives."""
+def _paulis(data: dict[str, object], key: str, options: Options) -> tuple[Vectors, IntArray]:
+    """The vectors and the phases of the operators that stand under a key."""
     field = options.field
     n = whole(_get(data, "n", int), "n", 1)
-    generators = _get(data, "generators", list)
-    require_size(field, n, len(generators))
-    a = _matrix(field, [_get(generator, "a", list) for generator in generators], n, "a")
-    b = _matrix(field, [_get(generator, "b", list) for generator in generators], n, "b")
+    operators = _get(data, key, list)
+    require_size(field, n, len(operators))
+    a = _matrix(field, [_get(operator, "a", list) for operator in operators], n, "a")
+    b = _matrix(field, [_get(operator, "b", list) for operator in operators], n, "b")
     rows = np.hstack([a, b])
     numbering = options.numbering
     if numbering is not None:
         rows = numbering[rows]
     order = phase_order(field.p)
-    phases = plain([_get(generator, "phase", int) % order for generator in generators])
-    return code_of_vectors(field, rows_to_vectors(field, rows), phases)
+    phases = plain([_get(operator, "phase", int) % order for operator in operators])
+    return rows_to_vectors(field, rows), phases
+
+
+def _word(data: object, size: int) -> ComplexArray:
+    indices = [whole(index, "an index", 0, size - 1) for index in _get(data, "indices", list)]
+    if len(set(indices)) < len(indices):
+        raise InputError("an index comes twice")
+    word = np.zeros(size, np.complex128)
+    for key, part in (("real", word.real), ("imag", word.imag)):
+        numbers = _get(data, key, list)
+        if len(numbers) != len(indices) or not all(type(x) in (int, float) for x in numbers):
+            raise InputError(f'"{key}" must have one number for each of the {len(indices)} indices')
+        if any(abs(number) > sys.float_info.max for number in numbers):
+            raise InputError(f'a number in "{key}" is too large')
+        part[indices] = numbers
+    return word
+
+
+def _subspace(data: dict[str, object], name: str, options: Options) -> Subspace:
+    """The code that the value of "words" gives."""
+    dims = tuple(site_dimension(size, "a site's dimension") for size in _get(data, "dims", list))
+    words = _get(data, "words", list)
+    if not dims or not words:
+        raise InputError('"dims" and "words" must not be empty')
+    space = SiteSpace(dims, flag(data.get("modular", False), '"modular"'))
+    if options.q not in (None, space.q):
+        raise InputError(f"the file says dims={dims}, but q was given as {options.q}")
+    subspace.require_size(space, len(words))
+    columns = np.zeros((space.size, len(words)), np.complex128)
+    for index, word in enumerate(words):
+        with prefixed(f"word {index}"):
+            columns[:, index] = _word(word, space.size)
+    return Subspace(columns, space, name)
 
 
 def is_ours(data: dict[str, object]) -> bool:
@@ -200,15 +273,18 @@ def is_ours(data: dict[str, object]) -> bool:
     return data.get("format") == FORMAT
 
 
-def read_json(data: dict[str, object], options: Options) -> StabilizerCode:
+def read_json(data: dict[str, object], options: Options) -> StabilizerCode | Subspace:
     """The code of a document. Its structure, if it has one, must give the same generators."""
     version = _get(data, "version", int)
-    if version != VERSION:
-        raise InputError(f"the file has format version {version}, not {VERSION}: upgrade qudit_qec")
+    if version not in (_PLAIN_VERSION, _NEWEST_VERSION):
+        raise InputError(f"the file has format version {version}, not 1 or 2: upgrade qudit_qec")
+    name = "" if data.get("name") is None else _get(data, "name", str)
+    if version == _NEWEST_VERSION and "words" in data:
+        return _subspace(data, name, options)
     q = _get(data, "q", int)
     modulus = "".join(_get(data, "modulus", str).split())
     options = options.told(q=q, modulus=modulus)
-    code = _code_of_generators(data, options)
+    code = code_of_vectors(options.field, *_paulis(data, "generators", options))
     if data.get("structure") is not None:
         rebuilt = _structured(_get(data, "structure", dict), options.field)
         if not np.array_equal(rebuilt.tableau.rows, code.tableau.rows):
@@ -217,5 +293,8 @@ def read_json(data: dict[str, object], options: Options) -> StabilizerCode:
                 '"structure" to null'
             )
         code = with_phases(rebuilt, code.tableau.phases)
-    name = "" if data.get("name") is None else _get(data, "name", str)
+    if version == _NEWEST_VERSION:
+        x = code.tableau.paulis(*_paulis(data, "logical_x", options))
+        z = code.tableau.paulis(*_paulis(data, "logical_z", options))
+        code = code.with_logicals(x, z)
     return named(code, name)

@@ -11,11 +11,14 @@ from qudit_qec.algebra.field import Field
 from qudit_qec.algebra.forms import FieldRows
 from qudit_qec.codes.generators import multiples
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.errors import InputError, QuditQECWarning
-from qudit_qec.formats.code_json import write_json
+from qudit_qec.codes.subspace import Subspace, no_stabilizer
+from qudit_qec.errors import InputError, LimitError, QuditQECWarning
+from qudit_qec.formats.code_json import write_json, write_words_json
 from qudit_qec.formats.interpret import may_depend_on_shift
-from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.formats.kets import write_kets
+from qudit_qec.formats.load import CodeLike, as_any_code
 from qudit_qec.formats.matrix_market import write_matrix_market
+from qudit_qec.formats.reading import MAX_BYTES
 from qudit_qec.pauli.pauli import Pauli, raising, reverse_shifts
 from qudit_qec.pauli.phases import natural_phases
 from qudit_qec.pauli.symbols import vectors_to_rows
@@ -25,6 +28,10 @@ from qudit_qec.runtime.names import shown
 
 #: The format for each ending of a file's name.
 ENDINGS = {".json": "json", ".txt": "pauli", ".brackets": "brackets", ".csv": "csv", ".mtx": "mtx"}
+#: The format that ``.txt`` stands for if the code is given by its words.
+KETS = "kets"
+#: No term of a long word is written in fewer bytes.
+_FEWEST_TERM_BYTES = 20
 
 
 def is_linear(code: StabilizerCode) -> bool:
@@ -54,9 +61,13 @@ def unsigned_rows(code: StabilizerCode, up: bool, where: str) -> FieldRows:
 
 
 def _pauli_lines(code: StabilizerCode, shift: str) -> list[str]:
-    """One string for each generator, or the identity if there is none."""
+    """One string for each generator, or the identity if there is none; and any chosen logicals."""
     generators = code.generators or (Pauli.identity(code.n, code.q),)
-    return [generator.to_string(shift=shift) for generator in generators]
+    lines = [generator.to_string(shift=shift) for generator in generators]
+    if code.tableau.chosen is not None:
+        for letter, paulis in (("X", code.logical_x), ("Z", code.logical_z)):
+            lines += [f"logical {letter}: {pauli.to_string(shift=shift)}" for pauli in paulis]
+    return lines
 
 
 def _bracket_lines(field: Field, rows: FieldRows) -> list[str]:
@@ -97,17 +108,39 @@ def _settings(code: StabilizerCode, additive: bool, up: bool) -> list[str]:
     return settings
 
 
+def _words_as_text(code: Subspace, kind: str) -> str:
+    """It is refused if it would be too long to be read back."""
+    if kind not in ("json", KETS):
+        raise InputError(f"{no_stabilizer(code)}. Its formats are json and {KETS}")
+    if np.count_nonzero(code.basis) * _FEWEST_TERM_BYTES <= MAX_BYTES:
+        text = write_words_json(code) if kind == "json" else write_kets(code)
+        if len(text.encode()) <= MAX_BYTES:
+            return text
+    raise LimitError(
+        f"the words are past the limit of {MAX_BYTES:,} bytes for a code file: keep code.basis "
+        "with numpy.save"
+    )
+
+
+def text_format(code: StabilizerCode | Subspace) -> str:
+    """The format that is plain text."""
+    return KETS if isinstance(code, Subspace) else "pauli"
+
+
 def format_code(code: CodeLike, format: str = "json", *, shift: str = "down") -> str:
-    """Write a code's generators as text, which `load_code` reads with no keywords.
+    """Write a code as text, which `load_code` reads with no keywords.
 
     ``json`` keeps the signs, the name and the classical codes behind the algebraic decoders.
-    ``pauli`` keeps the signs. ``brackets`` (as on codetables.de), ``csv`` and ``mtx`` (Matrix
-    Market, as for QDistRnd) hold only the rows (a|b). A `QuditQECWarning` says if they lose
-    signs, and if an ``mtx`` file gets a code that is not linear over GF(q).
+    ``pauli`` keeps the signs. Both keep logical operators of your own. ``brackets`` (as on
+    codetables.de), ``csv`` and ``mtx`` (Matrix Market, as for QDistRnd) hold only the rows (a|b). A
+    `QuditQECWarning` says if they lose signs, and if an ``mtx`` file gets a code that is not linear
+    over GF(q).
+
+    A `SubspaceCode` has the formats ``json`` and ``kets``.
 
     Args:
         code: A code, or a name or a path as `load_code` takes it.
-        format: ``"json"``, ``"pauli"``, ``"brackets"``, ``"csv"`` or ``"mtx"``.
+        format: ``"json"``, ``"pauli"``, ``"brackets"``, ``"csv"``, ``"mtx"`` or ``"kets"``.
         shift: ``"down"`` to write for the paper's X, which lowers, or ``"up"`` for an X that
             raises: (a|b) is then written as (−a|b). JSON always has the paper's X.
 
@@ -131,11 +164,18 @@ def format_code(code: CodeLike, format: str = "json", *, shift: str = "down") ->
         >>> qq.load_code(qq.format_code(code)) == code
         True
     """
-    code = as_code(code)
-    kind = choice(format, "format", ENDINGS.values())
+    code = as_any_code(code)
+    kind = choice(format, "format", [*ENDINGS.values(), KETS])
     up = raising(shift)
+    if isinstance(code, Subspace):
+        return _words_as_text(code, kind)
     if kind == "json":
         return write_json(code)
+    if kind == KETS:
+        raise InputError("kets are the format of a SubspaceCode: for these words, use code_words")
+    if kind != "pauli" and code.tableau.chosen is not None:
+        message = f"the format {kind} has no logical operators: JSON and Pauli strings keep them"
+        warnings.warn(message, QuditQECWarning, stacklevel=2)
 
     field = code.tableau.field
     additive = not is_linear(code)
@@ -170,7 +210,7 @@ def save_code(
         code: A code, or a name or a path as `load_code` takes it.
         path: The file to write.
         format: A format of `format_code`. By default the path's ending picks it: ``.json``,
-            ``.txt`` for Pauli strings, ``.brackets``, ``.csv`` or ``.mtx``.
+            ``.txt`` for Pauli strings or kets, ``.brackets``, ``.csv`` or ``.mtx``.
         shift: ``"down"`` to write for the paper's X, which lowers, or ``"up"`` for one that raises.
 
     Raises:
@@ -193,5 +233,8 @@ def save_code(
         raise InputError(
             f"the ending {shown(ending)} names no format: pass --format, or use {known}"
         )
-    text = format_code(code, format or ENDINGS[ending], shift=shift)
+    code = as_any_code(code)
+    if format is None:
+        format = text_format(code) if ending == ".txt" else ENDINGS[ending]
+    text = format_code(code, format, shift=shift)
     write_atomically(path, text.encode())

@@ -9,17 +9,27 @@ import re
 import zlib
 from dataclasses import replace
 
-from qudit_qec.codes.stabilizer import StabilizerCode, named
-from qudit_qec.display.markup import printable
+from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.display.markup import listed, printable
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.formats import alist, arrays, code_json, json_syntax, matrix_market, other_json
+from qudit_qec.formats import (
+    alist,
+    arrays,
+    code_json,
+    json_syntax,
+    kets,
+    logical_rows,
+    matrix_market,
+    other_json,
+)
 from qudit_qec.formats.interpret import code_of_reading
 from qudit_qec.formats.options import Options
 from qudit_qec.formats.places import prefixed
-from qudit_qec.formats.reading import MAX_BYTES, Reading, Table
+from qudit_qec.formats.reading import MAX_BYTES, AnyCode, Reading, Table
 from qudit_qec.formats.text.reader import read_text
 from qudit_qec.runtime.files import FilePath, decode_text, read_bytes
 from qudit_qec.runtime.memory import format_bytes
+from qudit_qec.runtime.names import shown
 
 _GZIP_MAGIC = b"\x1f\x8b"
 
@@ -35,16 +45,45 @@ def _unzipped(data: bytes) -> bytes:
     return content
 
 
-def _read_json(text: str, options: Options) -> Reading | StabilizerCode:
+def _read_json(text: str, options: Options) -> Reading | AnyCode:
     """Our own JSON is a code. Other JSON is rewritten as labelled rows, and read as text."""
     text = json_syntax.as_strict_json(text)
     document = json_syntax.parse_json(text)
     if code_json.is_ours(document):
         return code_json.read_json(document, options)
-    return read_text(other_json.as_text(text, options), options)
+    logicals = {} if options.is_plain else other_json.logical_lines(text)
+    rows = other_json.as_text(text, options, used=logicals)
+    reading = read_text(rows, options)
+    marked = logical_rows.find_marks("\n".join([rows, *logicals.values()])) if logicals else None
+    if marked is None:
+        return reading
+    code = code_of_reading(reading)
+    try:
+        return logical_rows.with_marked_rows(code, marked, options)
+    except InputError as error:  # the generators have their own key, so nothing is in doubt
+        cause = re.sub(r"^lines? [^:]*: ", "", str(error))
+        options.note(f"the values of {listed([*map(shown, logicals)])} were passed over: {cause}")
+        return code
 
 
-def read_any_format(data: bytes | str, options: Options) -> Reading | StabilizerCode:
+def _read_text(text: str, options: Options) -> Reading | StabilizerCode:
+    """The reader refuses rows that are marked as logical operators. Then they are set apart."""
+    try:
+        return read_text(text, options)
+    except LimitError:
+        raise
+    except InputError as refusal:
+        marked = None if options.is_plain else logical_rows.find_marks(text)
+        if marked is None:
+            raise
+        try:
+            generators = read_text(marked.without_them, options)
+        except InputError as error:
+            raise InputError(f"{refusal}. Without the logical operators: {error}") from None
+    return logical_rows.with_marked_rows(code_of_reading(generators), marked, options)
+
+
+def read_any_format(data: bytes | str, options: Options) -> Reading | AnyCode:
     """What the reader of the data's format finds."""
     if isinstance(data, str):
         data = data.encode(errors="replace")
@@ -68,23 +107,26 @@ def read_any_format(data: bytes | str, options: Options) -> Reading | Stabilizer
         return matrix_market.read_matrix_market(text, options)
     if alist.is_alist(text):
         return alist.read_alist(text, options)
-    return read_text(text, options)
+    if not options.is_plain and kets.is_kets(text):
+        return kets.read_kets(text, options)
+    return _read_text(text, options)
 
 
-def code_from_data(data: bytes | str, options: Options) -> StabilizerCode:
+def code_from_data(data: bytes | str, options: Options) -> AnyCode:
     """The code in a file's bytes, or in pasted text."""
     with prefixed(printable(options.source)):
         found = read_any_format(data, options)
-        if isinstance(found, StabilizerCode):
+        if isinstance(found, AnyCode):
             return found
         return code_of_reading(found)
 
 
-def code_from_file(path: FilePath, options: Options) -> StabilizerCode:
+def code_from_file(path: FilePath, options: Options) -> AnyCode:
     """The code in a file, named after the file unless it has a name of its own."""
     data = read_bytes(path, MAX_BYTES)
     code = code_from_data(data, replace(options, source=os.fspath(path)))
-    return named(code, code.name or os.path.basename(path))
+    code.name = code.name or os.path.basename(path)
+    return code
 
 
 def matrix_from_file(path: FilePath, options: Options) -> Table:

@@ -159,7 +159,7 @@ def _note_doubts(candidate: _Candidate, reading: Reading) -> None:
         )
 
 
-def _vectors(rows: FieldRows, order: str, options: Options) -> Vectors:
+def vectors_in_order(rows: FieldRows, order: str, options: Options) -> Vectors:
     """The rows of a file whose columns have that order, with the paper's X."""
     if order == "interleaved":
         rows = np.hstack([rows[:, ::2], rows[:, 1::2]])
@@ -171,7 +171,7 @@ def _vectors(rows: FieldRows, order: str, options: Options) -> Vectors:
 
 def _in_order(table: Table, order: str) -> _Candidate:
     with with_lines(table.lines):
-        vectors = _vectors(table.entries, order, table.options)
+        vectors = vectors_in_order(table.entries, order, table.options)
         return _spanned(vectors, None, table.options, table.claims)
 
 
@@ -180,7 +180,7 @@ def _in_the_order_that_commutes(table: Table) -> _Candidate:
     options = table.options
     candidates = {}
     for order in COLUMN_ORDERS:
-        first = _vectors(table.entries[:_FIRST_ROWS], order, options)
+        first = vectors_in_order(table.entries[:_FIRST_ROWS], order, options)
         if not alternating_products(options.field.p, first, first).any():
             try:
                 candidates[order] = _in_order(table, order)

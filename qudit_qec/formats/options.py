@@ -12,6 +12,7 @@ from qudit_qec.algebra.notation import parse_polynomial
 from qudit_qec.codes.generators import SPANS
 from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError, QuditQECWarning
+from qudit_qec.pauli.sites import site_dimension
 from qudit_qec.runtime.arguments import IntArray, choice, instance
 
 #: (a1 a2 … | b1 b2 …), and (a1 b1 a2 b2 …).
@@ -39,7 +40,7 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.q is not None:
-            object.__setattr__(self, "q", qudit_field(self.q).q)
+            object.__setattr__(self, "q", site_dimension(self.q, "q"))  # words need no field
         if self.modulus is not None:
             instance(self.modulus, str, "modulus (write it like 'x^2+1')")
         for key, allowed in CHOICES.items():
@@ -86,7 +87,8 @@ class Options:
         """The field of the entries."""
         if self.q is None:
             raise InputError("the file does not say q: pass --q (in Python, q=)")
-        return GF(self.q**2 if self.squared else self.q)
+        field = qudit_field(self.q)
+        return GF(self.q**2) if self.squared else field
 
     @property
     def numbering(self) -> IntArray | None:

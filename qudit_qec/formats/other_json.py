@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from qudit_qec.display.markup import listed
@@ -25,6 +25,8 @@ _STRING = r'"(?:[^"\\]|\\.)*+"'
 _SETTING_VALUE = r"[\w^*+ -]+"
 #: A key for signs that are listed apart from their strings: ``phases`` or ``coeffs``.
 _SIGN_KEY = r"(sign|phase|eigenvalue|coeff\w*)s?"
+#: A key for logical operators: ``logical_x``, ``z_logicals``, ``lx`` or ``logical_ops``.
+_LOGICAL_KEY = r"logicals?(?:[_ ]?([xz])s?)?(?:[_ ]?op(?:erator)?s?)?|([xz])[_ ]?logicals?|l([xz])"
 
 
 class _Member(NamedTuple):
@@ -72,8 +74,23 @@ def _generator_keys(members: list[_Member]) -> list[str]:
     return clearest or usual
 
 
-def as_text(document: str, options: Options) -> str:
-    """The lists of generators as labelled rows, on the lines where they stood, and the settings."""
+def logical_lines(document: str) -> dict[str, str]:
+    """For each key with logical operators, a labelled line of them."""
+    lines = {}
+    for member in _members(document):
+        name = re.fullmatch(_LOGICAL_KEY, member.key.lower())
+        if name and member.value and isinstance(member.value, list | str):
+            rows = " ".join(_unescaped(document[member.start : member.stop]).split())
+            letter = "".join(filter(None, name.groups()))
+            lines[member.key] = f"logical {letter}".strip() + f": {rows}"
+    return lines
+
+
+def as_text(document: str, options: Options, used: Collection[str] = ()) -> str:
+    """The lists of generators as labelled rows, on the lines where they stood, and the settings.
+
+    A note names the keys that are neither these nor ``used`` otherwise.
+    """
     pieces = []
     settings = []
     others = []
@@ -93,7 +110,7 @@ def as_text(document: str, options: Options) -> str:
             raise InputError(
                 f"{shown(member.key)} would be lost: put each sign in front of its string"
             )
-        else:
+        elif member.key not in used:
             others.append(shown(member.key))
     if not pieces:
         raise InputError(

@@ -8,6 +8,8 @@ from typing import TypeAlias
 from qudit_qec.algebra.forms import Vectors
 from qudit_qec.classical.linear import MAX_LENGTH
 from qudit_qec.codes.generators import MAX_ROWS
+from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.subspace import Subspace
 from qudit_qec.errors import LimitError
 from qudit_qec.formats.options import Options
 from qudit_qec.runtime.arguments import IntArray
@@ -73,6 +75,8 @@ class Strings:
 
 #: What a reader returns, and `interpret` makes a code of.
 Reading: TypeAlias = Table | Strings
+#: What a name or a file stands for.
+AnyCode: TypeAlias = StabilizerCode | Subspace
 
 
 def require_shape(rows: int, columns: int) -> None:

@@ -113,7 +113,8 @@ def is_only_claims(text: str) -> bool:
 def _no_ring(size: int) -> InputError:
     return InputError(
         f"it speaks of Z_{size}, the integers modulo {size}, which is not GF({size}): rows that "
-        "commute over one need not commute over the other. Only codes over fields are read"
+        "commute over one need not commute over the other. Only codes over fields are read: "
+        f"for this one, use modular_code(generators, d={size})"
     )
 
 

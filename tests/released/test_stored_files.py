@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import qudit_qec as qq
@@ -16,6 +17,22 @@ def test_stored_code_files_of_format_1_open_whole(path):
     code = qq.load_code(path)
     assert code == qq.load_code(code.name)
     assert qq.decoder_for(code, "berlekamp-massey").radius == 1
+
+
+def test_stored_code_files_of_format_2_open_whole():
+    shor = qq.load_code(FILES / "logicals-v2.json")
+    assert shor.generators == qq.load_code("shor").generators
+    assert (str(shor.logical_x[0]), str(shor.logical_z[0])) == (
+        " ".join("Z" * 9),
+        " ".join("X" * 9),
+    )
+
+    mixed = qq.load_code(FILES / "words-v2.json")
+    assert mixed.dims == (2, 3)
+    assert np.allclose(mixed.basis.T, [[0.6, 0, 0, 0, 0, 0.8j], [0, 1, 0, 0, 0, 0]])
+
+    ring = qq.load_code(FILES / "modular-v2.json")
+    assert ring == qq.modular_code(["X^6", "Z^6"], d=18)
 
 
 @pytest.mark.filterwarnings("ignore::qudit_qec.QuditQECWarning")

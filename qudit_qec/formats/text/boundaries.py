@@ -22,6 +22,8 @@ from qudit_qec.runtime.names import shown
 _BORDERS = " \t,;&|" + SOFT_SPACE
 #: The sign and phase in front of a string, if it has any: ``-`` or ``λ^2 ``.
 _LEADING_PHASE = re.compile(r"\s*[+-]?\s*(?:[λωw](?:\^\{?-?\d+\}?)?\s*)?")
+#: The factor i of an operator over GF(2^m) that would square to -1 without it.
+_LEADING_I = re.compile(r"^[+-]?i(?=[XZ]\()")
 #: A product sign or a separator, such as ``⊗``. Where there is one, spaces part no generators.
 _JOINED = re.compile(f"[⊗*·,;&|{COPIES}{SOFT_SPACE}]")
 #: A number in front of a row: the 3 of ``3 XZZX``, but not the identity in "1 ⊗ X".
@@ -154,7 +156,7 @@ def _split_one_line(item: Written, options: Options) -> list[Written]:
     words = item.text.split()
     if len(words) < 2 or is_indexed(item.text) or _JOINED.search(item.text):
         return [item]
-    if all(map(_is_site, words)):
+    if all(map(_is_site, _LEADING_I.sub("", item.text).split())):
         has_z_before_x = re.search(r"(?i)\bZ\S*X", item.text)  # in one word, as in "XZ ZX"
         if has_z_before_x and all(map(_is_pair, words)):
             raise InputError(

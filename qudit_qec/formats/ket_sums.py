@@ -1,0 +1,277 @@
+"""Evaluating a sum of kets as people type it, such as ``(|00> + i|11>)/√2`` or the same in LaTeX.
+
+    sum     = term { (+ | -) term }
+    term    = { + | - } power { [ * | / | ⊗ ] power }
+    power   = atom [ ^ exponent ]
+    atom    = number | constant | ket | √ atom | exp atom | frac atom atom | ( sum )
+
+A value is a number or a `Kets`. A product of kets is their tensor product. Nothing is run as code.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+from qudit_qec.errors import InputError, LimitError
+from qudit_qec.runtime.names import shown
+
+#: The amplitude of each basis state, which is known by the labels of its kets, from left to right.
+Kets: TypeAlias = dict[tuple[str, ...], complex]
+_Value: TypeAlias = complex | Kets
+
+#: It starts the label of a level that comes from |+⟩ or |−⟩, so that its site must be a qubit.
+QUBIT = "±"
+
+#: The most terms of one word, and the most kets that are multiplied in one term.
+MAX_TERMS = 1 << 20
+_MOST_FACTORS = 64
+_DEEPEST_BRACKETS = 50
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+#: What LaTeX, word processors and programs write, and the plain form of it. The order counts.
+_SPELLINGS = [
+    (re.compile(pattern), plain)
+    for pattern, plain in (
+        (r"\\(?:begin|end)\{\w+\*?\}|\\(?:nonumber|notag)|\\[\[\]()]|[$&]|\\\\", " "),
+        (r"\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?|\\q?quad|\\[,;:! ]|~", " "),
+        (r"\\(?:mathrm|text|mathit)\{(\w*)\}", r"\1"),
+        (r"\\[kK]et\s*\{((?:[^{}]|\{[^{}]*\})*)\}", r"|\1⟩"),
+        (r"\\[lr]?vert|\\mid|[∣│｜]", "|"),
+        (r"\\rangle|[>\u232a\u3009›]", "⟩"),
+        (r"\\[dt]?frac\s*(\d)\s*(\d)", r"frac{\1}{\2}"),
+        (r"\\[dt]?frac", "frac"),
+        (r"\\sqrt\s*(\d)", r"√{\1}"),
+        (r"\b(?:np|numpy|c?math)\.", ""),
+        (r"\\?sqrt", "√"),
+        (r"\\exp", "exp"),
+        (r"\\?pi", "π"),
+        (r"\\?lambda", "λ"),
+        (r"\\?omega", "ω"),
+        (r"\\otimes", "⊗"),
+        (r"\*\*", "^"),
+        (r"\\cdot(?!s)|\\times|[·×⋅∗]", "*"),
+        (r"[−–—‐‑]", "-"),
+        (r"\\([{}])", r"\1"),
+    )
+]
+#: A ket whose label is made of levels.
+KET = r"\|\s*\{?(?P<label>[\d,\s+-]+)\}?\s*⟩"
+_TOKEN = re.compile(
+    rf"\s*(?:(?P<ket>{KET})|(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
+    r"|(?P<sign>frac|exp|[-+*/^⊗√()\[\]{}ijeπλωw]))",
+    re.ASCII,
+)
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_CONSTANTS = {"i": 1j, "j": 1j, "e": complex(math.e), "π": complex(math.pi)}
+_ROOTS_OF_UNITY = ("λ", "ω", "w")
+_END = ""
+#: What cannot start a factor.
+_AFTER_A_TERM = ("+", "-", *_CLOSERS.values(), _END)
+
+
+def plain_kets(text: str) -> str:
+    """The text with one spelling for each thing."""
+    text = re.sub(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^{{{raised[0]}}}", text)
+    text = re.sub(r"[^\S\n]", " ", text.translate(_SUPERSCRIPTS))
+    for pattern, plain in _SPELLINGS:
+        text = pattern.sub(plain, text)
+    return text
+
+
+def _value(text: str, root_of_unity: Callable[[str], complex]) -> _Value:
+    try:
+        return _Parser(_tokens(text), root_of_unity).whole()
+    except ZeroDivisionError:
+        raise InputError("it divides by zero") from None
+    except OverflowError:
+        raise InputError("a number in it is too large") from None
+
+
+def evaluate(text: str, root_of_unity: Callable[[str], complex]) -> Kets:
+    """The value of a text from `plain_kets`. ``root_of_unity`` gives that of λ, ω or w."""
+    value = _value(text, root_of_unity)
+    if not isinstance(value, dict):
+        raise InputError("it has no ket: write basis states as |010>")
+    return value
+
+
+def evaluate_number(text: str) -> complex:
+    """The value of a text from `plain_kets` that defines a root of unity."""
+
+    def refuse(letter: str) -> complex:
+        raise InputError(f"{letter} cannot stand in a definition: write exp(2πi/3)")
+
+    return _number(_value(text, refuse), "a root of unity")
+
+
+def _tokens(text: str) -> list[str]:
+    tokens = []
+    position = 0
+    end = len(text.rstrip())
+    while position < end:
+        match = _TOKEN.match(text, position)
+        if match is None:
+            rest = text[position:].strip()
+            if re.match(r"\.\.|…|\\[lc]?dots", rest):
+                raise InputError("terms were left out as '...': write all of them")
+            raise InputError(f"cannot read {shown(rest)} as a number or a ket such as |010>")
+        tokens.append("|" + match["label"].strip() if match["ket"] else match[0].strip())
+        position = match.end()
+    return tokens
+
+
+def _product(first: _Value, second: _Value) -> _Value:
+    if not isinstance(first, dict):
+        if isinstance(second, dict):
+            return {labels: first * amplitude for labels, amplitude in second.items()}
+        return first * second
+    if not isinstance(second, dict):
+        return _product(second, first)
+    factors = len(next(iter(first))) + len(next(iter(second)))
+    if len(first) * len(second) > MAX_TERMS or factors > _MOST_FACTORS:
+        raise LimitError(
+            f"a product is past the limit of {MAX_TERMS:,} terms with {_MOST_FACTORS} kets in each"
+        )
+    return {a + b: x * y for a, x in first.items() for b, y in second.items()}
+
+
+def _number(value: _Value, role: str) -> complex:
+    if isinstance(value, dict):
+        raise InputError(f"a ket cannot be {role}")
+    return value
+
+
+class _Parser:
+    """One method for each rule of the grammar."""
+
+    def __init__(self, tokens: list[str], root_of_unity: Callable[[str], complex]) -> None:
+        self._tokens = tokens[::-1]  # the next one is last
+        self._root_of_unity = root_of_unity
+        self._depth = 0
+
+    @property
+    def _next(self) -> str:
+        return self._tokens[-1] if self._tokens else _END
+
+    def _takes(self, token: str) -> bool:
+        """Whether that comes next. Then it is used up."""
+        if self._next != token:
+            return False
+        self._tokens.pop()
+        return True
+
+    def whole(self) -> _Value:
+        """The value of all tokens."""
+        value = self._sum()
+        if self._tokens:
+            raise InputError(f"{shown(self._next)} closes a bracket that was not opened")
+        return value
+
+    def _sum(self) -> _Value:
+        total = self._term()
+        while self._next in ("+", "-"):
+            term = self._term()
+            if isinstance(total, dict) and isinstance(term, dict):
+                for labels, amplitude in term.items():
+                    total[labels] = total.get(labels, 0) + amplitude
+                if len(total) > MAX_TERMS:
+                    raise LimitError(f"it is past the limit of {MAX_TERMS:,} terms")
+            elif isinstance(total, dict) or isinstance(term, dict):
+                raise InputError("a number is added to a ket: put a complex amplitude in brackets")
+            else:
+                total += term
+        return total
+
+    def _sign(self) -> complex:
+        sign = 1
+        while self._next in ("+", "-"):
+            if self._tokens.pop() == "-":
+                sign = -sign
+        return complex(sign)
+
+    def _term(self) -> _Value:
+        value = _product(self._sign(), self._power())
+        after_division = False
+        while self._next not in _AFTER_A_TERM:
+            if self._takes("/"):
+                value = _product(value, 1 / _number(self._power(), "a divisor"))
+                after_division = True
+                continue
+            is_explicit = self._takes("*") or self._takes("⊗")
+            factor = self._power()
+            if after_division and not is_explicit and not isinstance(factor, dict):
+                raise InputError("a/bc can mean (a/b)·c or a/(bc): add brackets")
+            value = _product(value, factor)
+            after_division = False
+        return value
+
+    def _power(self) -> _Value:
+        base = self._atom()
+        if not self._takes("^"):
+            return base
+        if not isinstance(base, dict):
+            return base ** (self._sign() * _number(self._atom(), "an exponent"))
+        is_braced = self._takes("{")
+        copies = self._tokens.pop() if self._takes("⊗") and self._tokens else ""
+        if not re.fullmatch(r"[1-9]\d?", copies) or (is_braced and not self._takes("}")):
+            raise InputError("a power of a ket is written ^⊗3, with a number from 1 to 99")
+        value: _Value = base
+        for _ in range(int(copies) - 1):
+            value = _product(value, base)
+        return value
+
+    def _atom(self) -> _Value:
+        self._depth += 1
+        if self._depth > _DEEPEST_BRACKETS:
+            raise LimitError(
+                f"its brackets are past the limit of {_DEEPEST_BRACKETS} in one another"
+            )
+        if not self._tokens:
+            raise InputError("it ends where a term should follow")
+        value = self._atom_from(self._tokens.pop())
+        self._depth -= 1
+        return value
+
+    def _atom_from(self, token: str) -> _Value:
+        if token.startswith("|"):
+            return _ket(token[1:])
+        if token in _CONSTANTS:
+            return _CONSTANTS[token]
+        if token in _ROOTS_OF_UNITY:
+            return self._root_of_unity(token)
+        if token == "√":
+            return cmath.sqrt(_number(self._atom(), "under a root") + 0)  # + 0 clears a sign of 0
+        if token == "exp":
+            return cmath.exp(_number(self._atom(), "an exponent"))
+        if token == "frac":
+            return _product(self._atom(), 1 / _number(self._atom(), "a divisor"))
+        if token in _CLOSERS:
+            value = self._sum()
+            if not self._takes(_CLOSERS[token]):
+                raise InputError(f"a bracket {token} is not closed")
+            return value
+        if token[-1].isdigit() or token[-1] == ".":
+            if self._next[:1].isdigit():
+                raise InputError(f"the numbers {token} and {self._next} have no sign between them")
+            return complex(float(token))
+        raise InputError(f"{shown(token)} stands where a number or a ket should")
+
+
+def _ket(label: str) -> Kets:
+    """A basis state, or a product of the qubit states |+⟩ and |−⟩ with basis states."""
+    if "+" not in label and "-" not in label:
+        return {(label,): 1}
+    value: _Value = 1
+    for sign in label.replace(",", "").replace(" ", ""):
+        if sign in "+-":
+            second = 1 if sign == "+" else -1
+            qubit = {(QUBIT + "0",): math.sqrt(0.5), (QUBIT + "1",): second * math.sqrt(0.5)}
+            value = _product(value, {labels: complex(size) for labels, size in qubit.items()})
+        else:
+            value = _product(value, {(sign,): 1})
+    assert isinstance(value, dict)
+    return value

@@ -1,0 +1,247 @@
+"""Code words as text, with one sum of kets for each: reading them, and writing them."""
+
+from __future__ import annotations
+
+import cmath
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from qudit_qec.codes.subspace import Subspace, require_size
+from qudit_qec.display.exact_kets import ket_sum, occurring
+from qudit_qec.display.kets import DECIMAL_DIGITS
+from qudit_qec.errors import InputError, LimitError
+from qudit_qec.formats.ket_sums import (
+    KET,
+    MAX_TERMS,
+    QUBIT,
+    Kets,
+    evaluate,
+    evaluate_number,
+    plain_kets,
+)
+from qudit_qec.formats.options import Options
+from qudit_qec.formats.places import prefixed
+from qudit_qec.pauli.sites import SiteSpace, site_dimension
+from qudit_qec.runtime.arguments import ComplexArray
+from qudit_qec.runtime.names import shown
+
+#: The end of a ket, in any spelling. A text without one is not looked at further.
+_KET_END = re.compile(r"[\d+\-−]\s*\}?\s*(?:[>⟩\u232a\u3009›]|\\r)|\\[kK]et")
+_COMMENT = re.compile(r"(?<!\\)[#%]")
+#: A line of generators: it has an opening ⟨, two Pauli letters in a row, or only numbers.
+_ROW = re.compile(r"[<⟨]|\\langle|[IXYZ][\s⊗]*[IXYZ\d]|^[\s\[(]*\d[\d\s,;|\])]*$")
+_SETTING = re.compile(
+    r"\bq\s*[=:]\s*(?P<q>\d{1,9})\b|\bdims\s*[=:]\s*[(\[]?(?P<dims>\d{1,9}(?:\s*[,+x]\s*\d{1,9})*)"
+    r"|\bpaulis\s*[=:]\s*(?P<paulis>modular)",
+    re.IGNORECASE,
+)
+#: The name in a line that says what a root of unity is, as in ``λ = exp(2πi/3)``.
+_ROOT = re.compile(r"(?:where|with|and)?\s*([λωw])\s*:?")
+#: A comment that says so. Other comments are not read.
+_DEFINITION = re.compile(rf"\s*{_ROOT.pattern}=\s*(?:exp\(|e\^[({{])[-+\d\sπi*/]+[)}}][\s.]*$")
+#: What stands around a word in a list or a spreadsheet's cell, or ends its sentence.
+_AROUND = " \t\"'“”‘’,;."
+#: The digits of a decimal with which a double comes back as it was.
+_FULL_DIGITS = 17
+
+
+class _Word(NamedTuple):
+    line: int
+    #: What stood before its =, or nothing.
+    name: str
+    text: str
+
+
+def root_of_unity(letter: str, q: int | None, modular: bool) -> complex:
+    """λ as everywhere in the package. Over GF(p^m), others mean another root by ω."""
+    if q is None:
+        raise InputError(
+            f"on sites of unequal dimensions {letter} is not defined: write exp(2πi/3)"
+        )
+    levels = SiteSpace((q,), modular).levels(0)
+    if letter != "λ" and not levels.is_cyclic:
+        raise InputError(
+            f"{letter} can be exp(2πi/{q}), or exp(2πi/{levels.order}) as over GF({q}): "
+            "write it out"
+        )
+    return cmath.exp(2j * cmath.pi / levels.order)
+
+
+def word_of(
+    text: str, q: int | None, modular: bool = False, roots: dict[str, complex] | None = None
+) -> Kets:
+    """The terms of one word, which may have its name and = in front.
+
+    ``roots`` has the values that the text itself gives to λ, ω or w.
+    """
+
+    def value_of(letter: str) -> complex:
+        if roots and letter in roots:
+            return roots[letter]
+        return root_of_unity(letter, q, modular)
+
+    return evaluate(plain_kets(text).rpartition("=")[2].strip(_AROUND), value_of)
+
+
+def _take_roots(line: str, roots: dict[str, complex]) -> str:
+    """The line without definitions such as ``ω = exp(2πi/3)``, which go into ``roots``."""
+    others = []
+    for piece in _pieces(line):
+        name, equals, definition = piece.partition("=")
+        letter = _ROOT.fullmatch(name.strip())
+        if not (equals and letter) or "⟩" in definition:
+            others.append(piece)
+            continue
+        value = evaluate_number(definition.rpartition("=")[2])
+        if not cmath.isclose(roots.setdefault(letter[1], value), value):
+            raise InputError(f"{letter[1]} is given two values")
+    return ";".join(others)
+
+
+def _levels(label: str, is_wide: bool) -> list[int]:
+    """The levels in one ket. They are single digits, unless a site has more than ten."""
+    digits = label.removeprefix(QUBIT)
+    if "," in digits or is_wide:
+        words = re.split(r"\s*,\s*|\s+", digits)
+        if not all(re.fullmatch(r"0|[1-9]\d{0,8}", word) for word in words):
+            raise InputError(f"cannot tell the levels of |{label}⟩: put one comma between each two")
+        return [int(word) for word in words]
+    return [int(digit) for digit in digits if not digit.isspace()]
+
+
+def sites_of(word: Kets, q: int) -> int:
+    """The number of sites in a word's first term."""
+    return sum(len(_levels(label, q > DECIMAL_DIGITS)) for label in next(iter(word)))
+
+
+def vector_of(word: Kets, dims: tuple[int, ...]) -> ComplexArray:
+    """The amplitudes of a word."""
+    is_wide = max(dims) > DECIMAL_DIGITS
+    vector = np.zeros(dims, np.complex128)
+    for labels, amplitude in word.items():
+        levels: list[int] = []
+        for label in labels:
+            if label.startswith(QUBIT) and dims[len(levels) % len(dims)] != 2:
+                raise InputError("|+⟩ and |−⟩ are states of a qubit: write out their terms")
+            levels += _levels(label, is_wide)
+        if len(levels) != len(dims):
+            raise InputError(f"{_written(labels)} has {len(levels)} sites, and not {len(dims)}")
+        for level, size in zip(levels, dims, strict=True):
+            if level >= size:
+                remedy = ". Past ten levels, commas part the sites" if is_wide else ""
+                raise InputError(
+                    f"{_written(labels)} has the level {level} on a site of {size} levels{remedy}"
+                )
+        vector[tuple(levels)] += amplitude
+    return vector.reshape(-1)
+
+
+def _written(labels: tuple[str, ...]) -> str:
+    return shown("".join(f"|{label.removeprefix(QUBIT)}⟩" for label in labels))
+
+
+def is_kets(text: str) -> bool:
+    """Whether a text has kets, and no generators."""
+    if not _KET_END.search(text):
+        return False
+    lines = [_COMMENT.split(line)[0] for line in text.split("\n")]
+    has_kets = re.search(KET, plain_kets("\n".join(lines)))
+    return bool(has_kets) and not any(_ROW.search(line) for line in lines)
+
+
+def _pieces(line: str) -> list[str]:
+    """A line, cut at the commas and semicolons that stand after a ket or a bracket."""
+    pieces = re.split(r"(?<=[⟩)\]}\"'])\s*[,;]|;", line)
+    return [piece.strip(_AROUND) for piece in pieces if piece.strip(_AROUND)]
+
+
+def _is_unfinished(text: str) -> bool:
+    opened = sum(map(text.count, "([{"))
+    closed = sum(map(text.count, ")]}"))
+    return opened > closed or text.rstrip()[-1:] in ("", "+", "-", "*", "⊗")
+
+
+def _words(lines: list[str]) -> list[_Word]:
+    """The words, each of which may go on over several lines."""
+    words: list[_Word] = []
+    for number, line in enumerate(lines, 1):
+        for piece in _pieces(line):
+            name, equals, rest = piece.rpartition("=")
+            if equals:
+                words.append(_Word(number, name.partition("=")[0], rest))
+            elif words and (words[-1].name or piece[0] == "+" or _is_unfinished(words[-1].text)):
+                if piece[0] not in "+-)]}/*⊗" and not _is_unfinished(words[-1].text):
+                    raise InputError(f"line {number}: {shown(piece)} has no name, as the others do")
+                words[-1] = words[-1]._replace(text=f"{words[-1].text} {piece}")
+            elif words and piece[0] == "-" and words[-1].line < number:
+                raise InputError(
+                    f"line {number} starts with -, so it may go on with the word above: give each "
+                    "word a name, as in |0_L> = …"
+                )
+            else:
+                words.append(_Word(number, "", piece))
+    return _in_order_of_names(words)
+
+
+def _in_order_of_names(words: list[_Word]) -> list[_Word]:
+    """Word 0 first, if the names are numbered and the numbers differ."""
+    numbers = ["".join(re.findall(r"\d", word.name)) for word in words]
+    if "" in numbers or len(set(numbers)) < len(numbers):
+        return words
+    order = sorted(range(len(words)), key=lambda index: (len(numbers[index]), numbers[index]))
+    return [words[index] for index in order]
+
+
+def read_kets(text: str, options: Options) -> Subspace:
+    """The code of a text that `is_kets`."""
+    lines = []
+    dims: tuple[int, ...] = ()
+    modular = False
+    roots: dict[str, complex] = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        for setting in _SETTING.finditer(line):
+            if setting["q"]:
+                options = options.told(q=int(setting["q"]))
+            elif setting["dims"]:
+                sizes = re.findall(r"\d+", setting["dims"])
+                dims = tuple(site_dimension(int(size), "a site's dimension") for size in sizes)
+            modular = modular or bool(setting["paulis"])
+        content, *comments = _COMMENT.split(_SETTING.sub("", line))
+        with prefixed(f"line {number}"):
+            lines.append(_take_roots(plain_kets(content), roots))
+            for comment in comments:
+                if _DEFINITION.match(plain_kets(comment)):
+                    _take_roots(plain_kets(comment), roots)
+    if dims and options.q is not None and set(dims) != {options.q}:
+        raise InputError(f"the file says dims={dims}, but q is {options.q}")
+
+    words = _words(lines)
+    if not dims:
+        if options.q is None:
+            raise InputError("the words do not say q: pass --q (in Python, q=), or add '# q=2'")
+        with prefixed(f"line {words[0].line}"):
+            first = word_of(words[0].text, options.q, modular, roots)
+            dims = (options.q,) * sites_of(first, options.q)
+    space = SiteSpace(dims, modular)
+    require_size(space, len(words))
+    columns = np.zeros((space.size, len(words)), np.complex128)
+    for index, word in enumerate(words):
+        with prefixed(f"line {word.line}"):
+            columns[:, index] = vector_of(word_of(word.text, space.q, modular, roots), dims)
+    return Subspace(columns, space)
+
+
+def write_kets(code: Subspace) -> str:
+    """A comment with the settings, and then a line for each word."""
+    space = code.space
+    settings = f"dims={','.join(map(str, space.dims))}" if space.q is None else f"q={space.q}"
+    lines = [f"# {settings} paulis=modular" if space.modular else f"# {settings}"]
+    for number, word in enumerate(code.basis.T):
+        if len(occurring(word)) > MAX_TERMS:
+            raise LimitError(f"word {number} is past the limit of {MAX_TERMS:,} terms for a text")
+        lines.append(
+            f"|{number}_L⟩ = {ket_sum(word, space.dims, code.n, space.order, _FULL_DIGITS)}"
+        )
+    return "\n".join([*lines, ""])

@@ -1,0 +1,170 @@
+"""Code words as people type them, and as we store them."""
+
+import json
+
+import numpy as np
+import pytest
+
+import qudit_qec as qq
+
+ROOT = np.exp(2j * np.pi / 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "q", "amplitudes"),
+    [
+        ("|00> + |11>", 2, [1, 0, 0, 1]),
+        ("(|00⟩ − |11⟩)/√2", 2, [1, 0, 0, -1]),
+        ("|0_L> = 1/sqrt(2) (|00> + i|11>)", 2, [1, 0, 0, 1j]),
+        (r"\frac{1}{\sqrt{2}}\left(\ket{00} - i\,\ket{11}\right)", 2, [1, 0, 0, -1j]),
+        (r"$\tfrac12|0\rangle + \frac{\sqrt3}{2}\lvert 1\rangle$", 2, [1, 3**0.5]),
+        ("√3|0> + √7 |1>.", 2, [3**0.5, 7**0.5]),
+        ("sqrt(3/10)*|0> + np.sqrt(0.7)*|1>", 2, [3**0.5, 7**0.5]),
+        ("1/2|0> + |1>/4", 2, [2, 1]),
+        ("(0.5+0.5j)|0> - 1e-1|1>", 2, [0.5 + 0.5j, -0.1]),
+        ("|0> + e^{iπ/4}|1>", 2, [1, np.exp(0.25j * np.pi)]),
+        ("|0> + exp(2*pi*i/3)|1> + ω²|2>", 3, [1, ROOT, ROOT**2]),
+        (r"|0> + \omega^{-1}|1> + λ^2|2>", 3, [1, ROOT**2, ROOT**2]),
+        ("|0> + λ|1>", 4, [1, -1, 0, 0]),
+        ("|0> + w^3|1>", 6, [1, -1, 0, 0, 0, 0]),
+        ("|0>|1> + |1>⊗|0>", 2, [0, 1, 1, 0]),
+        ("|0,1> + |1 0>", 2, [0, 1, 1, 0]),
+        ("(|0> - |1>)^⊗2", 2, [1, -1, -1, 1]),
+        (r"(\ket{0} + \ket{1})^{\otimes 2}", 2, [1, 1, 1, 1]),
+        ("|+-> + |00>", 2, [1.5, -0.5, 0.5, -0.5]),
+        ("|0> + |1> + |0>", 2, [2, 1]),
+        ("|0> + |10>", 11, [1, *[0] * 9, 1]),
+    ],
+)
+def test_a_word_is_read_as_it_is_written(text, q, amplitudes):
+    expected = np.array(amplitudes) / np.linalg.norm(amplitudes)
+    assert np.allclose(qq.SubspaceCode([text], q).basis[:, 0], expected)
+    assert np.allclose(qq.load_code(text, q=q).basis[:, 0], expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "q", "message"),
+    [
+        ("0000 + 1111", 2, "no ket"),
+        ("|00> + |1>", 2, "has 1 sites, and not 2"),
+        ("|02>", 2, "level 2 on a site of 2"),
+        ("|0> - |0>", 2, "word 0 is zero"),
+        ("1/2√2|0> + |1>", 2, "add brackets"),
+        ("1 + i|0>", 2, "a number is added to a ket"),
+        ("|0> + ω|1>", 4, r"exp\(2πi/4\), or exp\(2πi/2\)"),
+        ("|000> + ... + |111>", 2, "left out"),
+        ("(|0> + |1>", 2, "not closed"),
+        ("|0> +", 2, "ends where"),
+        ("|0>/0", 2, "divides by zero"),
+        ("10^999|0>", 2, "too large"),
+        ("1e999|0>", 2, "NaN or infinity"),
+        ("α|0>", 2, "cannot read 'α"),
+        ("0,5|0> + |1>", 2, "cannot read"),
+        ("|+>", 3, "states of a qubit"),
+        ("|000> + |111>", 11, "comma"),
+        ("(|0> + |1>)^⊗40", 2, "past the limit"),
+        ("|" + "0" * 40 + ">", 2, "past the limit"),
+        ("(" * 99 + "|0>" + ")" * 99, 2, "past the limit"),
+        ("__import__('os')|0>", 2, "cannot read"),
+    ],
+)
+def test_what_is_unclear_is_refused_with_its_cause(text, q, message):
+    with pytest.raises(qq.InputError, match=message):
+        qq.SubspaceCode([text], q)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# q=2\n|0000> + |1111>\n|0011> + |1100>\n",
+        "q = 2\n|0000> + |1111>, |0011> + |1100>",
+        "# Leung's code, q=2\r\n|1_L> = |0011> + |1100>\r\n|0_L> = |0000>\r\n    + |1111>\r\n",
+        '# q=2\n"|0000> + |1111>",\n"|0011> + |1100>"',
+        "% q=2\n\\begin{align}\n\\ket{\\bar 0} &= \\frac{1}{\\sqrt 2}(\\ket{0000} \\\\\n"
+        "&\\quad + \\ket{1111}), \\\\\n\\ket{\\bar 1} &= \\ket{0011} + \\ket{1100}.\n\\end{align}",
+        "# dims=2,2,2,2\n|0000> +\n|1111>\n\n|0011> + |1100>  # the second",
+    ],
+)
+def test_a_file_of_words_gives_its_code(text, tmp_path):
+    path = tmp_path / "words.txt"
+    path.write_bytes(text.encode())
+    code = qq.load_code(path)
+    assert (code, code.name) == (qq.load_code("leung"), "words.txt")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("|00>\n|11>", "do not say q"),
+        ("# q=2\n|00>\n- |11>", "line 3 starts with -"),
+        ("# q=2\n|0_L> = |00>\n|11>", "line 3: .* has no name"),
+        ("# q=2\nThe words\n|00>\n|11>", "line 2: cannot read"),
+        ("# q=2\n|00>\n|00> + |11>", "words 0 and 1 are not orthogonal"),
+        ("# q=2 dims=2,3\n|00>\n|11>", "dims=.*but q is 2"),
+    ],
+)
+def test_a_file_that_can_be_misread_is_refused(text, message):
+    with pytest.raises(qq.InputError, match=message):
+        qq.load_code(text)
+
+
+def odd_codes():
+    columns = qq.haar_unitary(24, rng=0)[:, :3]
+    yield qq.SubspaceCode(columns, dims=[2, 12])
+    yield qq.modular_code(["X X"], d=4)
+    yield qq.modular_code(["X Z", "Z^2 X^2"], d=6)
+    yield from map(qq.load_code, ("leung", "binomial", "gkp", "rains"))
+
+
+@pytest.mark.parametrize("ending", [".json", ".txt"])
+def test_a_stored_code_comes_back(ending, tmp_path):
+    for code in odd_codes():
+        qq.save_code(code, tmp_path / f"code{ending}")
+        again = qq.load_code(tmp_path / f"code{ending}")
+        assert (again, again.parameters) == (code, code.parameters)
+        assert ending == ".txt" or np.array_equal(again.basis, code.basis)
+
+
+def test_the_formats_of_generators_refuse_words(tmp_path):
+    with pytest.raises(qq.InputError, match=r"needs a stabilizer.*json and kets"):
+        qq.save_code("leung", tmp_path / "code.csv")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 3}, "upgrade"),
+        ({"dims": [2, 2, 1]}, "at least 2"),
+        ({"dims": [2] * 99}, "past the limit"),
+        ({"words": []}, "must not be empty"),
+        ({"words": [{"indices": [16], "real": [1], "imag": [0]}]}, "word 0: an index is 16"),
+        ({"words": [{"indices": [1, 1], "real": [1, 1], "imag": [0, 0]}]}, "twice"),
+        ({"words": [{"indices": [1], "real": ["1"], "imag": [0]}]}, "one number for each"),
+    ],
+)
+def test_damaged_json_is_refused(change, message):
+    with pytest.raises(qq.InputError, match=message):
+        qq.load_code(json.dumps(json.loads(qq.format_code("leung")) | change, indent=1))
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        "ω = exp(2πi/4)",
+        "# ω = exp(2πi/4)",
+        r"where $\omega = e^{2\pi i/4}$.",
+        "ω = exp(2πi/4) = i",
+    ],
+)
+def test_a_text_may_say_what_its_root_of_unity_is(definition):
+    word = "|0_L> = |0> + ω|1> + ω^2|2>"
+    for text in (f"{definition}\n{word}\n", f"{word}\n{definition}\n"):
+        assert np.allclose(qq.load_code(text, q=4).basis[:, 0] * 3**0.5, [1, 1j, -1, 0])
+
+
+def test_the_texts_own_root_comes_before_ours():
+    code = qq.load_code("|0> + λ|1>, λ = exp(-2πi/3)\n", q=3)
+    assert np.angle(code.basis[1, 0]) == pytest.approx(-2 * np.pi / 3)
+    with pytest.raises(qq.InputError, match="line 3: λ is given two values"):
+        qq.load_code("λ = i\n|0> + λ|1>\nλ = -i\n", q=3)
