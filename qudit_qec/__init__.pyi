@@ -1,10 +1,12 @@
 # The public API. lazy_loader reads this file, so that each name is imported on first use.
 
+from .blackboard.latex import to_latex
+from .blackboard.syndromes import SyndromeTable, syndrome_table
+from .blackboard.words import CodeWords, code_words
 from .bridges.cirq import to_cirq
 from .bridges.qldpc import from_qldpc, to_qldpc
 from .bridges.stim import from_stim, to_stim
 from .circuits.circuit import Circuit
-from .circuits.gates import Gate
 from .circuits.synthesis import encoder_circuit, syndrome_circuit
 from .classical.alternant import grs_code
 from .classical.bounds import Rectangle, ShiftWitness, Staircase
@@ -34,25 +36,30 @@ from .fidelities.fidelity import correction_fidelity
 from .fidelities.result import FidelityResult
 from .formats.concatenate import concatenate
 from .formats.export import format_code, save_code
-from .formats.load import load_code
+from .gates.action import LogicalAction, logical_action
+from .gates.transversal import TransversalClifford, transversal_cliffords
 from .noise.channel import Channel
 from .noise.local import haar_unitary, random_pauli, random_unitary
 from .noise.named import channel
 from .noise.readout import Readout
+from .pauli.gates import Gate
 from .pauli.pauli import Pauli, clock, shift
 from .plots.amplitudes import plot_round, plot_state, plot_syndromes
 from .plots.curves import plot_sweep
 from .plots.explorer import explorer
 from .plots.matrices import plot_knill_laflamme, plot_operator, plot_wigner
 from .plots.structure import plot_circuit, plot_generators, plot_zeros
+from .rounds.correction import correction_round
 from .rounds.decoders import decoder_for
-from .rounds.round import Round, correction_round, round_memory
+from .rounds.round import Round, round_memory
 from .states.code_space import CodeSpace
 from .states.knill_laflamme import KnillLaflamme
 from .states.measurement import measure_syndrome, syndrome_probabilities
 from .states.operators import LocalUnitary
 from .states.state import State, fidelity
 from .states.wigner import wigner
+from .subspaces.code import SubspaceCode, modular_code
+from .subspaces.loading import load_code
 from .sweeps.polynomial import FailurePolynomial, failure_polynomial
 from .sweeps.results import SweepPoint, SweepResult
 from .sweeps.runner import read_sweep, sweep
@@ -70,6 +77,7 @@ __all__ = [
     "ClassicalDecoder",
     "CodeInfo",
     "CodeSpace",
+    "CodeWords",
     "CyclicCode",
     "Decoder",
     "DecodingFailure",
@@ -85,6 +93,7 @@ __all__ = [
     "LimitError",
     "LinearCode",
     "LocalUnitary",
+    "LogicalAction",
     "MemoryLimitError",
     "MissingExtraError",
     "NormalBasisMap",
@@ -102,14 +111,18 @@ __all__ = [
     "StabilizerCode",
     "Staircase",
     "State",
+    "SubspaceCode",
     "SweepPoint",
     "SweepResult",
     "SyndromeDecoder",
+    "SyndromeTable",
+    "TransversalClifford",
     "additive_code",
     "berlekamp_massey_steps",
     "channel",
     "classical_decoder",
     "clock",
+    "code_words",
     "concatenate",
     "correction_fidelity",
     "correction_round",
@@ -128,7 +141,9 @@ __all__ = [
     "hermitian_code",
     "info",
     "load_code",
+    "logical_action",
     "measure_syndrome",
+    "modular_code",
     "plot_circuit",
     "plot_generators",
     "plot_knill_laflamme",
@@ -150,9 +165,12 @@ __all__ = [
     "sweep",
     "syndrome_circuit",
     "syndrome_probabilities",
+    "syndrome_table",
     "to_cirq",
+    "to_latex",
     "to_qldpc",
     "to_stim",
+    "transversal_cliffords",
     "verify",
     "wigner",
 ]

@@ -20,16 +20,17 @@ ROWS = [
     {"formats"},
     {"decoding", "states"},
     {"circuits", "noise"},
-    {"rounds"},
+    {"subspaces"},
+    {"rounds", "gates"},
     {"verification", "fidelities", "bridges"},
     {"sweeps"},
-    {"plots"},
+    {"plots", "blackboard"},
     {""},  # the package itself, with its public names
     {"cli"},
 ]
 ALLOWED = {layer: set().union(*ROWS[:i]) for i, row in enumerate(ROWS) for layer in row}
 #: The physics half never sees a decoder.
-for layer in ("circuits", "noise"):
+for layer in ("circuits", "noise", "subspaces", "gates"):
     ALLOWED[layer].remove("decoding")
 FOLDERS = sorted(ALLOWED.keys() - {"errors", ""})
 

@@ -19,7 +19,7 @@ CLASSES = {
 }
 FUNCTIONS = {name: thing for name, thing in PUBLIC.items() if not inspect.isclass(thing)}
 #: The members through which the layers reach a public object's internal type.
-INTERNAL = {"tableau", "raw", "tables"}
+INTERNAL = {"tableau", "raw", "tables", "space"}
 INTERNAL_OF = {"LinearCode": {"checks"}, "CyclicCode": {"checks", "roots"}}
 
 

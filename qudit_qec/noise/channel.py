@@ -85,8 +85,9 @@ class Channel(Noise):
         operators = [as_square(k, f"Kraus operator {i}") for i, k in enumerate(kraus)]
         if len({k.shape for k in operators}) != 1:
             raise InputError("a channel needs one or more Kraus operators, all of one size")
-        self._operators = np.array(operators)
-        total = np.einsum("kji,kjl->il", self._operators.conj(), self._operators)  # Σ K†K
+        #: Internal: the operators, whichever sites they are for.
+        self.raw = np.array(operators)
+        total = np.einsum("kji,kjl->il", self.raw.conj(), self.raw)  # Σ K†K
         deviation = np.abs(total - np.eye(len(total))).max()
         if deviation > TRACE_TOLERANCE:
             raise InputError(
@@ -188,8 +189,8 @@ class Channel(Noise):
         Raises:
             InputError: The size of the operators is no power of q.
         """
-        _sites_spanned(self._operators, q)  # refuses a q that does not fit
-        return self._operators.copy()
+        _sites_spanned(self.raw, q)  # refuses a q that does not fit
+        return self.raw.copy()
 
     def to_qobj(self, q: int) -> Qobj:
         """The channel as a QuTiP superoperator, on as many sites as one Kraus operator spans.
@@ -297,18 +298,25 @@ def trajectory(
 ) -> State:
     """On each group of sites, one of the channel's ``operators``, drawn by the Born rule."""
     for sites in groups_of(channel, state.n, state.q):
-        left = rng.random()  # each branch takes its weight off, until one takes the rest
-        chosen = state.raw.data
-        for operator in operators:
-            branch = state.raw.after_matrix(operator, sites)
-            weight = inner_products(branch, branch)[0].real
-            if weight > 0:  # rounding can leave some over, which goes to the last possible branch
-                chosen = branch
-            left -= weight
-            if left < 0:
-                break
-        state = with_data(state, normalized(chosen, "the state after the channel"))
+        state = drawn_branch(state, sites, operators, rng)
     return state
+
+
+def drawn_branch(
+    state: State, sites: tuple[int, ...], operators: ComplexArray, rng: np.random.Generator
+) -> State:
+    """The state after one of some Kraus operators on these sites."""
+    left = rng.random()  # each branch takes its weight off, until one takes the rest
+    chosen = state.raw.data
+    for operator in operators:
+        branch = state.raw.after_matrix(operator, sites)
+        weight = inner_products(branch, branch)[0].real
+        if weight > 0:  # rounding can leave some over, which goes to the last possible branch
+            chosen = branch
+        left -= weight
+        if left < 0:
+            break
+    return with_data(state, normalized(chosen, "the state after the channel"))
 
 
 def identity_of(noise: Noise, q: int) -> str:

@@ -144,17 +144,25 @@ def random_unitary(
 def random_circuit(
     n: int, q: int, sites: Sequence[int], environment: int, rng: np.random.Generator
 ) -> tuple[LocalUnitary, ...]:
+    """`random_unitaries` on n sites of q levels."""
+    return random_unitaries((q,) * n, sites, environment, rng)
+
+
+def random_unitaries(
+    dims: tuple[int, ...], sites: Sequence[int], environment: int, rng: np.random.Generator
+) -> tuple[LocalUnitary, ...]:
     """One random unitary on the sites; past a certain size, several smaller ones that overlap.
 
     Only the last one meets the environment.
     """
     # The sites under each unitary. The 1e-9 keeps an exact power from being rounded down.
-    span = max(1, int(math.log(_LARGEST_UNITARY, q) + 1e-9))
+    span = max(1, int(math.log(_LARGEST_UNITARY, max(dims)) + 1e-9))
     overlap = 1 if span > 1 else 0
     starts = range(0, max(1, len(sites) - overlap), span - overlap)
     unitaries = []
     for start in starts:
-        part = sites[start : start + span]
+        part = tuple(sites[start : start + span])
         levels = environment if start == starts[-1] else 1
-        unitaries.append(random_unitary(n, q, sites=part, environment=levels, rng=rng))
+        size = math.prod(dims[site] for site in part) * levels
+        unitaries.append(LocalUnitary(haar_unitary(size, rng), part, levels))
     return tuple(unitaries)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,10 +15,11 @@ from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import Channel, Noise, groups_of
 from qudit_qec.noise.named import Erasure, PauliChannel, channel
 from qudit_qec.noise.readout import Readout
-from qudit_qec.pauli.pauli import Pauli, as_pauli, pauli_of_symbols, symbols_of
+from qudit_qec.pauli.pauli import Pauli, PauliLike, as_pauli, pauli_of_symbols, symbols_of
 from qudit_qec.runtime.arguments import ComplexArray, RealArray
 from qudit_qec.runtime.outside import Qobj
 from qudit_qec.states.operators import LocalUnitary, require_fit
+from qudit_qec.states.site_operators import SiteOperator
 
 
 def kraus_of(error: LocalUnitary) -> ComplexArray:
@@ -32,11 +33,11 @@ def kraus_of(error: LocalUnitary) -> ComplexArray:
 
 #: A name such as ``"depolarizing:p=0.1"``; a `Channel` or a `Readout`; a Pauli, its string or a
 #: `LocalUnitary`; a QuTiP channel; or a list of Kraus operators.
-OneNoise: TypeAlias = str | Noise | Pauli | LocalUnitary | Qobj | ArrayLike
+OneNoise: TypeAlias = str | Noise | Pauli | LocalUnitary | SiteOperator | Qobj | ArrayLike
 #: One noise, or several in the order in which they act.
 NoiseLike: TypeAlias = OneNoise | Sequence[OneNoise]
 #: What a `NoiseLike` is made of.
-NoisePart: TypeAlias = Noise | Pauli | LocalUnitary
+NoisePart: TypeAlias = Noise | Pauli | LocalUnitary | SiteOperator
 
 #: What a perfect last round adds to the noise in words, which keeps such sweeps apart.
 THEN_FINAL_ROUND = " then a perfect round"
@@ -46,16 +47,21 @@ THEN_FINAL_ROUND = " then a perfect round"
 _PAULI_STRING = re.compile(r"[^A-Za-z]*(?:i\W*)?[IXYZ](?![a-z])")
 
 
+def is_pauli(item: object) -> TypeGuard[PauliLike]:
+    """Whether it is a Pauli, or a string that is no name of a noise."""
+    return isinstance(item, Pauli) or (isinstance(item, str) and bool(_PAULI_STRING.match(item)))
+
+
 def noise_parts(noise: NoiseLike, n: int, q: int) -> list[NoisePart]:
     """What an argument stands for on n sites of q levels, in the order in which it acts."""
-    if isinstance(noise, Noise):
+    if isinstance(noise, Noise | SiteOperator):
         return [noise]
-    if isinstance(noise, str) and not _PAULI_STRING.match(noise):
+    if isinstance(noise, str) and not is_pauli(noise):
         return [channel(noise)]
     if isinstance(noise, Pauli | str):
         return [as_pauli(noise, n, q, "the code")]
     if isinstance(noise, LocalUnitary):
-        require_fit(noise, n, q)
+        require_fit(noise, (q,) * n)
         return [noise]
     if hasattr(noise, "issuper"):  # any Qobj
         return [Channel.from_qobj(noise)]
@@ -64,16 +70,16 @@ def noise_parts(noise: NoiseLike, n: int, q: int) -> list[NoisePart]:
             f"a {type(noise).__name__} is no noise: pass a name such as 'depolarizing:p=0.1', "
             "a Pauli, a LocalUnitary, a Channel, a list of Kraus operators or a QuTiP channel"
         )
-    if all(_is_whole_map(item) for item in noise):
+    if all(is_whole_map(item) for item in noise):
         return [part for item in noise for part in noise_parts(item, n, q)]
     if getattr(noise, "ndim", 0) == 2:  # one matrix, and not a list of them
         return [Channel([noise])]
     return [Channel(noise)]
 
 
-def _is_whole_map(item: object) -> bool:
+def is_whole_map(item: object) -> bool:
     """Whether an entry of a list is a noise of its own, and not one Kraus operator."""
-    return isinstance(item, Noise | str | LocalUnitary | Pauli) or getattr(item, "issuper", False)
+    return isinstance(item, NoisePart | str) or getattr(item, "issuper", False)
 
 
 def readout_of(parts: Sequence[NoisePart]) -> Readout | None:
@@ -88,6 +94,8 @@ def _as_channels(part: NoisePart) -> list[Channel]:
     """A part as channels. A Pauli gives one for each site, so that no large matrix is built."""
     if isinstance(part, LocalUnitary):
         return [Channel(kraus_of(part), part.sites)]
+    if isinstance(part, SiteOperator):
+        return [Channel([matrix], sites) for sites, matrix in part.factors]
     if isinstance(part, Pauli):
         field = qudit_field(part.q)
         symbols = symbols_of(part)
@@ -111,16 +119,20 @@ class NoiseModel:
     readout: Readout | None
     #: Whether a round without noise and without misreading follows.
     final_round: bool = False
+    #: How often the noise and a correction take turns, before that.
+    rounds: int = 1
 
     @staticmethod
-    def of(noise: NoiseLike, n: int, q: int, final_round: bool = False) -> NoiseModel:
+    def of(
+        noise: NoiseLike, n: int, q: int, final_round: bool = False, rounds: int = 1
+    ) -> NoiseModel:
         """The model that an argument stands for."""
         parts = noise_parts(noise, n, q)
         readout = readout_of(parts)
         channels = tuple(found for part in parts for found in _as_channels(part))
         for found in channels:
             groups_of(found, n, q)  # refuses sites that do not fit
-        return NoiseModel(n, q, channels, readout, final_round)
+        return NoiseModel(n, q, channels, readout, final_round, rounds)
 
     @property
     def parts(self) -> tuple[Noise, ...]:

@@ -15,6 +15,7 @@ from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import Channel, FormulaChannel
 from qudit_qec.noise.readout import Readout
 from qudit_qec.pauli.pauli import pauli_of_symbols
+from qudit_qec.pauli.sites import site_dimension
 from qudit_qec.runtime import names
 from qudit_qec.runtime.arguments import ComplexArray, RealArray, Sites, real, site_tuple
 from qudit_qec.states.amplitudes import require_amplitudes
@@ -87,7 +88,7 @@ class AmplitudeDamping(FormulaChannel):
         return q
 
     def kraus(self, q: int) -> ComplexArray:
-        require_amplitudes(qudit_field(q).q ** 3, f"the Kraus operators for q = {q}")
+        require_amplitudes(site_dimension(q, "q") ** 3, f"the Kraus operators for q = {q}")
         operators = np.zeros((q, q, q), np.complex128)
         for level in range(q):
             for lost in range(level + 1):
@@ -107,7 +108,7 @@ class Rotation(FormulaChannel):
 
     def kraus(self, q: int) -> ComplexArray:
         angle = math.remainder(self.theta, math.tau)
-        levels = np.arange(qudit_field(q).q)
+        levels = np.arange(site_dimension(q, "q"))
         unitary = np.diag(np.exp(1j * angle * levels))
         return unitary[np.newaxis]
 

@@ -18,9 +18,15 @@ from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.noise.model import NoiseLike, NoiseModel
 from qudit_qec.rounds.twirl import priors_of
 from qudit_qec.runtime.arguments import instance
+from qudit_qec.states.knill_laflamme import KnillLaflamme
+from qudit_qec.subspaces import recovery
 
 #: The name of a method, a `Decoder`, or a user's own object. None stands for ``"auto"``.
 DecoderLike: TypeAlias = str | Decoder | PauliDecoder | None
+
+PETZ, OPTIMAL, DETECT = "petz", "optimal", "detect"
+#: What may be named as a decoder in a fidelity, for a code of either kind, though it is none.
+RECOVERIES = (PETZ, OPTIMAL, DETECT, recovery.NAME)
 
 
 def decoder_for(
@@ -115,15 +121,26 @@ def _is_untouched(decoder: BatchDecoder) -> bool:
     return has_own_decode(decoder) and has_own_batch
 
 
+def is_recovery(decoder: object) -> bool:
+    """Whether it names one of the `RECOVERIES`."""
+    return isinstance(decoder, str) and decoder in RECOVERIES
+
+
 def asks_for_noise(decoder: DecoderLike) -> TypeGuard[str]:
     """Whether it names a method that is built anew for each noise."""
     return isinstance(decoder, str) and decoder in WEIGHING
 
 
 def as_decoder(
-    code: StabilizerCode, decoder: DecoderLike, model: NoiseModel | None = None
+    code: StabilizerCode, decoder: DecoderLike | KnillLaflamme, model: NoiseModel | None = None
 ) -> BatchDecoder:
     """The decoder that an argument stands for. ``model`` is a noise, never a drawn error."""
+    if isinstance(decoder, KnillLaflamme) or is_recovery(decoder):
+        name = decoder if isinstance(decoder, str) else "Knill–Laflamme"
+        raise InputError(
+            f"{name} gives no Pauli for a syndrome, so it serves only correction_fidelity, "
+            "pseudo_threshold and exact sweeps"
+        )
     if asks_for_noise(decoder) and model is not None:
         return WEIGHING[decoder](code, priors_of(model, decoder), NOISE_AT_HAND)
     if isinstance(decoder, str) and decoder == LikelihoodDecoder.name:

@@ -14,21 +14,18 @@ from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import Formula, Rows, Tabular, listed, shorten
 from qudit_qec.errors import DecodingFailure
 from qudit_qec.formats.load import CodeLike, as_code
-from qudit_qec.noise.channel import Channel, groups_of
-from qudit_qec.noise.local import random_circuit
-from qudit_qec.noise.model import NoiseLike, NoisePart, noise_parts, readout_of
-from qudit_qec.noise.named import Erasure
+from qudit_qec.noise.channel import Channel
 from qudit_qec.noise.readout import Readout, misread
-from qudit_qec.pauli.pauli import Pauli, pauli_of_symbols
-from qudit_qec.rounds.decoders import DecoderLike, as_decoder
-from qudit_qec.runtime import budgets, memory
-from qudit_qec.runtime.arguments import Seed, Sites, frozen, generator, site_tuple, whole
-from qudit_qec.states.amplitudes import gaussian_vector
-from qudit_qec.states.code_space import CodeSpace, encoded
+from qudit_qec.pauli.pauli import Pauli
+from qudit_qec.runtime import memory
+from qudit_qec.runtime.arguments import frozen, whole
+from qudit_qec.states.amplitudes import normalized
 from qudit_qec.states.folding import scratch_size
 from qudit_qec.states.measurement import measure_syndrome
 from qudit_qec.states.operators import LocalUnitary
-from qudit_qec.states.state import State, StateLike, as_state, fidelity, is_on_sites
+from qudit_qec.states.site_operators import SiteOperator
+from qudit_qec.states.state import State, fidelity, with_data
+from qudit_qec.subspaces.code import SubspaceCode
 
 #: Rounds are played on amplitudes or by tracking Paulis; ``auto`` takes amplitudes if they fit.
 ENGINES = ("auto", "statevector", "pauli")
@@ -44,7 +41,7 @@ WRONG = "wrong correction"
 _CELL_WIDTH = 90
 
 #: What can damage a state. A channel acts by one drawn Kraus operator.
-Error: TypeAlias = Pauli | LocalUnitary | Channel
+Error: TypeAlias = Pauli | LocalUnitary | Channel | SiteOperator
 
 
 def describe(errors: Sequence[Error]) -> str:
@@ -66,12 +63,14 @@ class Round(Tabular):
         erasures: The sites that the decoder was told are erased: those that were given, and
             then those that an erasure channel hit.
         syndrome: What the decoder was given, with one entry in F_p for each generator. With a
-            `Readout` it is what was read, which may differ from the syndrome of ``measured``.
+            `Readout` it is what was read, which may differ from the syndrome of ``measured``. For
+            a `SubspaceCode` it has one entry, the number of the measurement's outcome.
         found: The decoder's answer, whose inverse was applied. It is None if the decoder
-            declared failure, and then nothing was applied.
+            declared failure, and then nothing was applied. For a `SubspaceCode` it is the first
+            correctable error that can give the outcome.
         fidelity: The squared overlap of the recovered state with the encoded one. An
             environment that the errors brought in is traced out.
-        encoded: The code state at the start.
+        encoded: The code state at the start, of the first round if others came before this.
         damaged: The state after the errors.
         measured: The state after the measurement, which collapses it onto one syndrome.
         recovered: The state at the end.
@@ -88,12 +87,12 @@ class Round(Tabular):
         ([1, 1], 'I X I', 'corrected')
     """
 
-    code: StabilizerCode
+    code: StabilizerCode | SubspaceCode
     decoder: str
     errors: tuple[Error, ...]
     erasures: tuple[int, ...]
     syndrome: Syndromes
-    found: Pauli | None
+    found: Pauli | SiteOperator | None
     fidelity: float
     encoded: State | None = None
     damaged: State | None = None
@@ -173,6 +172,16 @@ def require_round(code: StabilizerCode, environment: int = 1, kept: bool = False
         )
 
 
+def after_error(state: State, error: Error, rng: np.random.Generator) -> State:
+    """The unit vector after an error."""
+    if isinstance(error, Channel):
+        return error.apply(state, rng)
+    if isinstance(error, SiteOperator):
+        damaged = error.applied(state.raw).data.copy()
+        return with_data(state, normalized(damaged, f"the state after {error}"))
+    return state.apply(error)
+
+
 class Watch(Protocol):
     """Is shown the states of a round as they come. It has no say in the round."""
 
@@ -193,16 +202,20 @@ def play(
     keep: bool = False,
     readout: Readout | None = None,
     watch: Watch | None = None,
+    start: State | None = None,
 ) -> Round:
     """A round whose arguments have been checked. ``encode`` gives the same code state each time.
 
     Each state replaces the last in ``current``, which frees its memory unless ``keep`` is set.
+    After an earlier round, ``start`` is the state that it left.
     """
     # Encode and damage.
     current = encode()
     kept = [current] if keep else []
+    if start is not None:
+        current = start
     for error in errors:
-        current = error.apply(current, rng) if isinstance(error, Channel) else current.apply(error)
+        current = after_error(current, error, rng)
     if keep:
         kept.append(current)
     if watch is not None:
@@ -231,147 +244,6 @@ def play(
     return Round(code, decoder.name, errors, erasures, frozen(syndrome), found, overlap, *kept)
 
 
-def correction_round(
-    code: CodeLike,
-    error: NoiseLike | None = None,
-    *,
-    state: StateLike | None = None,
-    erasures: Sites = (),
-    decoder: DecoderLike = "auto",
-    rng: Seed = None,
-    keep_states: bool | None = None,
-) -> Round:
-    """Encode, damage, measure, decode, recover and compare, on a state vector (Section 2.2).
-
-    The error takes the code state ψ to ψ′. Measuring the generators gives the syndrome s with
-    probability ‖P_s ψ′‖², where P_s projects onto the states with that syndrome. From s and the
-    erased sites alone the decoder names a Pauli E, and E⁻¹ is applied. The fidelity is the
-    squared overlap of ψ with E⁻¹ P_s ψ′, normalized.
-
-    This is one random trial. `correction_fidelity` gives the mean over all of them.
-
-    Args:
-        code: The code, or its name.
-        error: A noise of any kind, or a list that acts in order. A Pauli, its string or a
-            `LocalUnitary` is applied as it is. A channel, by name or in any other form, acts by
-            one drawn Kraus operator. An erasure channel leaves a random Pauli on each site that
-            it hits, and the decoder is told those sites. A `Readout` misreads the syndrome,
-            and the round's ``syndrome`` is then what was read. The default is a random unitary
-            on the erased sites and on as many others as the decoder guarantees.
-        state: A code state, or its q^k logical amplitudes. By default it is Haar-random.
-        erasures: Sites that the decoder is told are erased. This does not itself damage them:
-            that is left to ``error``.
-        decoder: The name of a method, a `Decoder`, or an object of your own.
-        rng: A seed or a generator, which draws the error, the state and the outcome.
-        keep_states: Whether the result holds the four states along the way. By default it does
-            if each takes at most 64 MiB.
-
-    Returns:
-        A `Round`. A decoder that gives up is one of its outcomes, and raises nothing.
-
-    Raises:
-        InputError: If the error, the state, the sites or the decoder do not fit the code, or if
-            the state lies outside the code space.
-        MemoryLimitError: If the state vectors would not fit; see `round_memory`.
-
-    Examples:
-        The five-qutrit code corrects any error on one site:
-
-        >>> import qudit_qec as qq
-        >>> error = qq.random_unitary(5, 3, sites=[2], rng=0)
-        >>> qq.correction_round("five-qudit:q=3", error, rng=0)
-        <Round corrected, fidelity 1.000000000000>
-
-        The repetition code takes two flips for the third, and so turns |000⟩ into |111⟩:
-
-        >>> code = qq.load_code(["ZZI", "IZZ"], q=2)
-        >>> qq.correction_round(code, "X X I", state=[1, 0])
-        <Round wrong correction, fidelity 0.000000000000>
-
-        Noise may be named. Here the decoder is told of an erasure, and then every bit is misread:
-
-        >>> played = qq.correction_round("three-qutrit", "erasure:p=1,sites=2", rng=0)
-        >>> played.erasures, played.outcome
-        ((2,), 'corrected')
-        >>> qq.correction_round(code, "readout:p=1", rng=0).syndrome.tolist()
-        [1, 1]
-    """
-    code = as_code(code)
-    require_round(code)  # before the work of building a decoder
-    chosen = as_decoder(code, decoder)
-    draw = generator(rng)
-
-    erased = site_tuple(erasures, code.n)
-    if error is None:
-        error = _guaranteed_error(chosen, erased, draw)
-    parts = noise_parts(error, code.n, code.q)
-    errors, erased = _with_erasures_drawn(code, parts, erased, draw)
-
-    environment = _environment_levels(state, errors)
-    if keep_states is None:
-        keep_states = code.q**code.n * environment <= budgets.KEPT_AMPLITUDES
-    require_round(code, environment, keep_states)
-
-    encode = _encoder(CodeSpace(code), state, draw)
-    return play(encode, code, chosen, errors, erased, draw, keep_states, readout_of(parts))
-
-
-def _guaranteed_error(
-    decoder: BatchDecoder, erased: tuple[int, ...], rng: np.random.Generator
-) -> tuple[LocalUnitary, ...]:
-    """A random unitary on the erased sites, and on as many others as the decoder guarantees."""
-    code = decoder.code
-    others = [site for site in rng.permutation(code.n).tolist() if site not in erased]
-    count = errors_beside(decoder, len(erased))
-    sites = sorted([*erased, *others[:count]])
-    return random_circuit(code.n, code.q, sites, 1, rng)
-
-
-def errors_beside(decoder: BatchDecoder, erasures: int) -> int:
+def errors_beside(designed_distance: int, erasures: int) -> int:
     """The most errors t with 2t + ε below the designed distance, for ε erasures; or else 0."""
-    return max(0, decoder.designed_distance - 1 - erasures) // 2
-
-
-def _with_erasures_drawn(
-    code: StabilizerCode, parts: list[NoisePart], erased: tuple[int, ...], rng: np.random.Generator
-) -> tuple[tuple[Error, ...], tuple[int, ...]]:
-    """The errors to apply, and the erased sites.
-
-    An erasure channel is drawn here, since the decoder must be told which sites it hit. It
-    leaves a uniformly random Pauli on each of them.
-    """
-    errors: list[Error] = []
-    for part in parts:
-        if isinstance(part, Erasure):
-            hit = [site for (site,) in groups_of(part, code.n, code.q) if rng.random() < part.p]
-            symbols = np.zeros(code.n, np.int64)
-            symbols[hit] = rng.integers(code.q**2, size=len(hit))
-            errors.append(pauli_of_symbols(code.tableau.field, symbols))
-            erased += tuple(site for site in hit if site not in erased)
-        elif isinstance(part, Error):  # all but a readout, which acts on the syndrome
-            errors.append(part)
-    return tuple(errors), erased
-
-
-def _environment_levels(state: StateLike | None, errors: tuple[Error, ...]) -> int:
-    """The levels of the damaged state's environment: its own, times those that errors bring."""
-    levels = state.raw.env if isinstance(state, State) else 1
-    for error in errors:
-        if isinstance(error, LocalUnitary):
-            levels *= error.environment
-    return levels
-
-
-def _encoder(
-    space: CodeSpace, state: StateLike | None, rng: np.random.Generator
-) -> Callable[[], State]:
-    """What gives the state with which a round starts. It holds no more than it was given."""
-    code = space.code
-    if state is None:
-        logical = gaussian_vector(space.dimension, rng)
-        return lambda: encoded(space, logical)
-    if not is_on_sites(state, code.n, code.q):
-        return lambda: space.encode(state)
-    given = as_state(state, code.q, code.n)
-    space.decode(given)  # refuses a state outside the code space
-    return lambda: given
+    return max(0, designed_distance - 1 - erasures) // 2

@@ -18,10 +18,11 @@ from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure, PauliChannel
 from qudit_qec.noise.readout import misread
 from qudit_qec.pauli.pauli import pauli_of_symbols
-from qudit_qec.pauli.symbols import multiplied
+from qudit_qec.pauli.symbols import multiplied, powers
 from qudit_qec.rounds.final_round import after_final_round
 from qudit_qec.rounds.tracking import back_in_code_space, syndromes_of, undone
 from qudit_qec.runtime.arguments import BoolArray, IntArray
+from qudit_qec.runtime.progress import stop_if_abandoned
 from qudit_qec.states.measurement import measure_syndrome
 from qudit_qec.states.state import State, fidelity
 
@@ -72,6 +73,8 @@ def pauli_shots(
     want_back: bool = False,
 ) -> Shots:
     """``count`` rounds under Pauli noise. With ``weight``, each channel hits that many sites."""
+    if model.rounds > 1:
+        return _shots_in_a_row(decoder, model, count, rng)
     code = decoder.code
     channels = [part for part in model.channels if isinstance(part, PauliChannel)]
     all_hits = [_draw_hits(model, channel, count, weight, rng) for channel in channels]
@@ -94,6 +97,33 @@ def pauli_shots(
     restored = undone(code, errors, found)
     back = back_in_code_space(code, syndromes, found)[row_of] if want_back else np.zeros(0, bool)
     return Shots(restored[row_of], solved[row_of], back)
+
+
+def _shots_in_a_row(
+    decoder: BatchDecoder, model: NoiseModel, count: int, rng: np.random.Generator
+) -> Shots:
+    """Several rounds for each shot. What one leaves is there in the next, even after a failure."""
+    code = decoder.code
+    field = code.tableau.field
+    channels = [part for part in model.channels if isinstance(part, PauliChannel)]
+    inverse = np.array(code.p - 1)
+    left = np.zeros((count, code.n), np.int64)
+    kept = np.ones(count, bool)
+    for number in range(1, model.rounds + 1):
+        stop_if_abandoned()
+        all_hits = [_draw_hits(model, channel, count, None, rng) for channel in channels]
+        errors, erased = _errors_of_hits(code, model, all_hits, np.arange(count), count)
+        left = multiplied(field, left, errors)
+        syndromes = syndromes_of(code, left)
+        found, solved = decoder.decode_many(_as_read(model, syndromes.copy(), code.p, rng), erased)
+        if model.final_round and number == model.rounds:
+            found, solved = after_final_round(decoder, syndromes, found, erased)
+        left = multiplied(field, left, powers(field, found, inverse))
+        if decoder.discards:
+            kept &= solved
+    restored = undone(code, left, np.zeros_like(left))
+    back = ~syndromes_of(code, left).any(axis=1)
+    return Shots(restored & kept, solved & kept, back & kept)
 
 
 def _draw_hits(
@@ -177,28 +207,34 @@ class Trajectories:
         ]
 
     def shot(self, state: State, rng: np.random.Generator) -> Shot:
-        """One round that starts from the code state ``state``."""
+        """The model's rounds, starting from the code state ``state``."""
         code = self.decoder.code
-        field = code.tableau.field
-
         current = state
-        for channel, operators in self._channels:
-            current = trajectory(channel, current, operators, rng)
-        erased = rng.random(code.n) < self._erasure_rates
-        if erased.any():  # a uniformly random Pauli leaves a site maximally mixed
-            symbols = rng.integers(code.q**2, size=code.n)
-            symbols[~erased] = 0
-            current = current.apply(pauli_of_symbols(field, symbols))
-
-        syndrome, current = measure_syndrome(current, code, rng)
-        read = _as_read(self.model, syndrome[None], code.p, rng)[0]
-        solved, back, current = self._corrected(current, syndrome, read, erased)
+        for _ in range(self.model.rounds):
+            erased, current = self._damaged(current, rng)
+            syndrome, current = measure_syndrome(current, code, rng)
+            read = _as_read(self.model, syndrome[None], code.p, rng)[0]
+            solved, back, current = self._corrected(current, syndrome, read, erased)
+            if self.decoder.discards and not solved:
+                return Shot(fidelity=0.0, solved=False, back=False)
         if self.model.final_round:
             syndrome, current = measure_syndrome(current, code, rng)
             solved = back = True
             if syndrome.any():
                 solved, back, current = self._corrected(current, syndrome, syndrome, erased)
         return Shot(fidelity(state, current), solved, back)
+
+    def _damaged(self, state: State, rng: np.random.Generator) -> tuple[Erased, State]:
+        """The erased sites, and the state after the noise."""
+        code = self.decoder.code
+        for channel, operators in self._channels:
+            state = trajectory(channel, state, operators, rng)
+        erased = rng.random(code.n) < self._erasure_rates
+        if erased.any():  # a uniformly random Pauli leaves a site maximally mixed
+            symbols = rng.integers(code.q**2, size=code.n)
+            symbols[~erased] = 0
+            state = state.apply(pauli_of_symbols(code.tableau.field, symbols))
+        return erased, state
 
     def _corrected(
         self, measured: State, syndrome: Syndromes, read: Syndromes, erased: Erased

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NoReturn
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from qudit_qec.algebra.field import Field
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.pauli.phases import phase_order, unit_roots
+from qudit_qec.pauli.sites import SiteSpace
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.threads import over_rows
@@ -86,9 +88,23 @@ class Amplitudes:
         self.env = math.prod(environment)
 
     @property
+    def q(self) -> int:
+        """The number of levels of a site."""
+        return self.field.q
+
+    @property
+    def sites(self) -> tuple[int, ...]:
+        """The dimension of each site."""
+        return (self.field.q,) * self.n
+
+    @property
     def dims(self) -> tuple[int, ...]:
         """The dimension of each site, and then of each factor of the environment."""
-        return (self.field.q,) * self.n + self.environment
+        return self.sites + self.environment
+
+    def like(self, data: ComplexArray, environment: tuple[int, ...]) -> Amplitudes:
+        """Other amplitudes on the same sites."""
+        return Amplitudes(data, self.field, self.n, environment)
 
     def after_matrix(self, matrix: ComplexArray, axes: tuple[int, ...]) -> ComplexArray:
         """The vector after a matrix has acted on some of the factors in `dims`."""
@@ -113,3 +129,48 @@ class Amplitudes:
         moved = np.moveaxis(self.data.reshape(self.dims), axes, range(len(axes)))
         rows = moved.reshape(size, -1)
         return rows @ rows.conj().T
+
+
+class _WithoutField(Amplitudes):
+    """The same on sites that share no field, as those of a `SubspaceCode` may."""
+
+    __slots__ = ("_space",)
+
+    def __init__(self, data: ComplexArray, space: SiteSpace, environment: tuple[int, ...]) -> None:
+        self.data = data
+        self.n = len(space.dims)
+        self.environment = environment
+        self.env = math.prod(environment)
+        self._space = space
+
+    def __getattr__(self, name: str) -> NoReturn:
+        """Python asks this for ``field``, which is not set."""
+        if name != "field":
+            raise AttributeError(name)
+        raise InputError(
+            f"this needs sites over one field GF(q), and the state's are {self._space}: it takes "
+            "matrices, but no Paulis"
+        )
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _WithoutField, (self.data, self._space, self.environment)
+
+    @property
+    def q(self) -> int:
+        return self._space.require_q("q")
+
+    @property
+    def sites(self) -> tuple[int, ...]:
+        return self._space.dims
+
+    def like(self, data: ComplexArray, environment: tuple[int, ...]) -> Amplitudes:
+        return _WithoutField(data, self._space, environment)
+
+
+def amplitudes_on(
+    space: SiteSpace, data: ComplexArray, environment: tuple[int, ...] = ()
+) -> Amplitudes:
+    """Amplitudes on sites of any dimensions."""
+    if space.field is None:
+        return _WithoutField(data, space, environment)
+    return Amplitudes(data, space.field, len(space.dims), environment)

@@ -27,6 +27,7 @@ from qudit_qec.runtime.threads import over_rows
 from qudit_qec.states.amplitudes import gaussian_vector, squared_length
 from qudit_qec.states.code_space import CodeSpace, encoded
 from qudit_qec.states.folding import folding_of, scratch_size
+from qudit_qec.states.site_operators import SiteOperator
 from qudit_qec.states.superposition import add_every_error, rounding_floor
 
 #: The branches that are weighed at a time.
@@ -52,8 +53,14 @@ class Branches:
     """
 
     def __init__(
-        self, code: StabilizerCode, weight: int, kind: str, rng: np.random.Generator
+        self,
+        code: StabilizerCode,
+        weight: int,
+        kind: str,
+        rng: np.random.Generator,
+        operator: SiteOperator | None = None,
     ) -> None:
+        """With an ``operator``, that acts first."""
         self.code = code
         self._folding = folding_of(code)
         self._places = self._folding.places()
@@ -61,14 +68,18 @@ class Branches:
         logical = gaussian_vector(space.dimension, rng)
 
         damaged = encoded(space, logical).raw
+        if operator is not None:
+            damaged = operator.applied(damaged)
         add_every_error(damaged, weight, kind, rng)
         before = squared_length(damaged.data)
+        #: The weight of the whole vector.
+        self.weight = before
         #: A branch, or a part of one, with at most this weight is empty.
         self.floor = rounding_floor(damaged.data)
         self._amplitudes = self._folding.branches(damaged.data, 1, self._places)
         del damaged  # ψ needs its memory
         #: The weight of all branches, as a share of that of the vector. It must be 1.
-        self.kept_share = squared_length(self._amplitudes.reshape(-1)) / before
+        self.kept_share = squared_length(self._amplitudes.reshape(-1)) / before if before else 1.0
         self._encoded = encoded(space, logical).raw.data
 
     def occupied(self) -> IntArray:

@@ -10,21 +10,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qudit_qec.algebra.elements import ElementsLike
+from qudit_qec.algebra.forms import Syndromes
+from qudit_qec.codes.logicals import standard_actions
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.errors import InputError
+from qudit_qec.errors import InputError, LimitError
 from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.pauli.cliffords import clifford_matrix
 from qudit_qec.pauli.pauli import PauliLike
 from qudit_qec.runtime import memory
 from qudit_qec.runtime.arguments import ComplexArray, Seed, frozen, generator
 from qudit_qec.states.amplitudes import (
     Amplitudes,
-    as_ket,
     gaussian_vector,
     normalized,
     require_amplitudes,
 )
 from qudit_qec.states.folding import folding_of, scratch_size
 from qudit_qec.states.knill_laflamme import ErrorLike, KnillLaflamme, knill_laflamme
+from qudit_qec.states.logical_state import as_logical
 from qudit_qec.states.operators import LocalUnitary
 from qudit_qec.states.state import State, StateLike, as_state, state_of_amplitudes
 
@@ -35,6 +38,8 @@ if TYPE_CHECKING:
 _WEIGHT_OUTSIDE = 1e-9
 #: A projection with a smaller norm counts as zero.
 _LEAST_PROJECTION = 1e-13
+#: The largest dimension with chosen logical operators. The change of basis has its square: 256 MiB.
+_LARGEST_CHOSEN_BASIS = 4096
 #: The memory asked for to build a projector: for each entry that is not 0, and for each row.
 _PROJECTOR_ENTRY_BYTES = 40
 _PROJECTOR_ROW_BYTES = 64
@@ -43,9 +48,9 @@ _PROJECTOR_ROW_BYTES = 64
 class CodeSpace:
     """A joint eigenspace of a code's generators, which is a quantum code (Section 2.1, Theorem 1).
 
-    It holds the states on which generator i has the eigenvalue λ^syndrome[i]. Logical basis
-    state j is the projection of one computational basis state. ``logical_x`` and
-    ``logical_z`` of the code act as C_p and D_λ on the base-p digits of j.
+    It holds the states on which generator i has the eigenvalue λ^syndrome[i]. ``logical_x``
+    and ``logical_z`` of the code act as C_p and D_λ on the base-p digits of the logical basis state
+    j. Unless those operators were chosen, it is the projection of one computational basis state.
 
     Args:
         code: The code whose generators fix the space.
@@ -86,20 +91,32 @@ class CodeSpace:
 
         Args:
             amplitudes: One number for each logical basis state, as a list, an array or a ket.
-                A `State` may be given too, and its environment is kept.
+                A `State` may be given too, and its environment is kept. A density matrix is
+                purified: the code state is entangled with an environment of as many levels as
+                its rank.
 
         Raises:
-            InputError: There are not `dimension` amplitudes, or they are zero or not finite.
+            InputError: There are not `dimension` amplitudes, or they are zero or not finite; or
+                a matrix is not Hermitian and positive.
         """
-        environment = amplitudes.environment if isinstance(amplitudes, State) else ()
-        env = math.prod(environment)
-        logical = as_ket(amplitudes, "the logical state")
-        if len(logical) != self.dimension * env:
-            raise InputError(
-                f"the logical state has {len(logical) // env} amplitudes, "
-                f"but the code space has dimension {self.dimension}"
-            )
-        return encoded(self, normalized(logical, "the logical state"), environment)
+        logical, environment = as_logical(amplitudes, self.dimension)
+        return encoded(self, self._to_standard(logical), environment)
+
+    @cached_property
+    def _change_of_basis(self) -> ComplexArray | None:
+        return change_of_basis(self.code, self.syndrome)
+
+    def _to_standard(self, logical: ComplexArray) -> ComplexArray:
+        if self._change_of_basis is None:
+            return logical
+        return (self._change_of_basis @ logical.reshape(self.dimension, -1)).reshape(-1)
+
+    def _basis_states(self, what: str = "the logical basis", scale: float = 1) -> State:
+        """`basis_states` in the basis that users see."""
+        if self._change_of_basis is None:
+            return basis_states(self, what, scale)
+        _require_memory(self.code, self.dimension, what)
+        return encoded(self, self._change_of_basis.reshape(-1) * scale, (self.dimension,))
 
     def random_state(self, rng: Seed = None) -> State:
         """A Haar-random code state.
@@ -119,12 +136,12 @@ class CodeSpace:
             >>> qq.CodeSpace("three-qutrit").entangled_state().dims
             (3, 3, 3, 3)
         """
-        return basis_states(self, "an entangled pair", 1 / math.sqrt(self.dimension))
+        return self._basis_states("an entangled pair", 1 / math.sqrt(self.dimension))
 
     @cached_property
     def basis(self) -> ComplexArray:
         """The orthonormal logical basis, as the columns of a read-only (q^n, q^k) array."""
-        return basis_states(self).vector.reshape(-1, self.dimension)
+        return self._basis_states().vector.reshape(-1, self.dimension)
 
     def projector(self) -> csr_array[np.complex128]:
         """The projector P = Σ_j |j_L⟩⟨j_L| onto the space, as a sparse matrix.
@@ -204,8 +221,10 @@ class CodeSpace:
         if outside > _WEIGHT_OUTSIDE:
             raise InputError(
                 f"the state has weight {outside:.3g} outside the code space: "
-                "correct it first, or take project(state)"
+                "correct it first, or take project(state). To go on from a round, pass the Round"
             )
+        if self._change_of_basis is not None:
+            logical = self._change_of_basis.conj().T @ logical.reshape(self.dimension, -1)
         return logical.reshape(self.dimension, *state.environment)
 
     def knill_laflamme(
@@ -233,7 +252,7 @@ class CodeSpace:
             >>> result.holds, result.degenerate, result.matrix.real.round(6).tolist()
             (True, True, [[1.0, 1.0], [1.0, 1.0]])
         """
-        return knill_laflamme(basis_states(self), errors)
+        return knill_laflamme(self._basis_states(), errors)
 
     def __repr__(self) -> str:
         shifted = f", syndrome {self.syndrome.tolist()}" if self.syndrome.any() else ""
@@ -253,7 +272,7 @@ def _require_memory(code: StabilizerCode, columns: int, what: str) -> None:
 
 
 def encoded(space: CodeSpace, logical: ComplexArray, environment: tuple[int, ...] = ()) -> State:
-    """The code state with these logical amplitudes, which are not checked or normalized."""
+    """The code state with these amplitudes in the standard basis, which are taken as they are."""
     code = space.code
     env = math.prod(environment)
     _require_memory(code, env, "a state" if env == 1 else f"a set of {env} states")
@@ -262,7 +281,7 @@ def encoded(space: CodeSpace, logical: ComplexArray, environment: tuple[int, ...
 
 
 def logical_part(space: CodeSpace, state: State) -> ComplexArray:
-    """⟨j_L|ψ⟩ for each j, and each level of the environment."""
+    """⟨j_L|ψ⟩ for each j of the standard basis, and each level of the environment."""
     raw = state.raw
     folding = folding_of(space.code)
     needed = len(raw.data) // space.code.p + (folding.scratch + space.dimension) * raw.env
@@ -271,7 +290,19 @@ def logical_part(space: CodeSpace, state: State) -> ComplexArray:
 
 
 def basis_states(space: CodeSpace, what: str = "the logical basis", scale: float = 1) -> State:
-    """``scale`` · Σ_j |j_L⟩|j⟩: all logical basis states, numbered by an environment."""
+    """``scale`` · Σ_j |j_L⟩|j⟩: all states of the standard basis, numbered by an environment."""
     _require_memory(space.code, space.dimension, what)
     logical = np.eye(space.dimension, dtype=np.complex128).reshape(-1) * scale
     return encoded(space, logical, (space.dimension,))
+
+
+def change_of_basis(code: StabilizerCode, syndrome: Syndromes) -> ComplexArray | None:
+    """Column j is the chosen basis state j in the standard basis; None if none was chosen."""
+    if code.tableau.chosen is None:
+        return None
+    if code.dimension > _LARGEST_CHOSEN_BASIS:
+        raise LimitError(
+            f"with logical operators of your own, the code space may have a dimension of at "
+            f"most {_LARGEST_CHOSEN_BASIS:,}, and this one has {code.dimension:,}"
+        )
+    return clifford_matrix(code.p, *standard_actions(code.tableau, syndrome))

@@ -5,7 +5,7 @@ The vectors come as one `State` whose only environment factor numbers them.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -18,13 +18,14 @@ from qudit_qec.pauli.pauli import Pauli, PauliLike, pauli_of_symbols
 from qudit_qec.runtime.arguments import ComplexArray, frozen, whole
 from qudit_qec.states.amplitudes import require_amplitudes
 from qudit_qec.states.operators import LocalUnitary, MatrixLike
-from qudit_qec.states.state import State
+from qudit_qec.states.site_operators import SiteOperator
+from qudit_qec.states.state import State, state_of_amplitudes
 
 #: A deviation up to this counts as 0, and so does an eigenvalue of c below it.
 TOLERANCE = 1e-9
 
 #: A Pauli or its string, a `LocalUnitary`, or a unitary matrix on all sites.
-ErrorLike: TypeAlias = PauliLike | LocalUnitary | MatrixLike
+ErrorLike: TypeAlias = PauliLike | LocalUnitary | MatrixLike | SiteOperator
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,10 +33,11 @@ class KnillLaflamme(Tabular):
     """The Knill–Laflamme conditions ⟨i|E_a† E_b|j⟩ = c_ab δ_ij, for a list of errors E_a.
 
     |i⟩ and |j⟩ are logical basis states. One recovery corrects all the errors exactly if the
-    conditions hold. `CodeSpace.knill_laflamme` gives this result.
+    conditions hold. `CodeSpace.knill_laflamme` and `SubspaceCode.knill_laflamme` give this result.
 
     Attributes:
-        errors: The errors E_a, in the order of the indices. Strings have become Paulis.
+        errors: The errors E_a, in the order of the indices. Strings have become Paulis. For a
+            `SubspaceCode` each is an operator that prints as its name.
         overlaps: Entry (a, i, b, j) is ⟨i|E_a† E_b|j⟩.
         matrix: c_ab, the mean of the overlaps with i = j.
         deviation: The largest distance of an overlap from c_ab δ_ij.
@@ -133,7 +135,10 @@ def _overlaps(vectors: State, errors: list[ErrorLike]) -> ComplexArray:
     count = vectors.raw.env
     damaged = np.empty((length, len(errors), count), np.complex128)
     for a, error in enumerate(errors):
-        state = vectors.apply(error)
+        if isinstance(error, SiteOperator):
+            state = state_of_amplitudes(error.applied(vectors.raw))
+        else:
+            state = vectors.apply(error)
         if state.environment != vectors.environment:
             raise InputError("the conditions are for errors on the sites, with no environment")
         damaged[:, a] = state.raw.data.reshape(length, count)
@@ -144,15 +149,19 @@ def _overlaps(vectors: State, errors: list[ErrorLike]) -> ComplexArray:
 def knill_laflamme(vectors: State, errors: int | ErrorLike | Iterable[ErrorLike]) -> KnillLaflamme:
     """The conditions for a list of errors, or for all Paulis up to a weight."""
     listed = _listed_errors(vectors, errors)
-    overlaps = _overlaps(vectors, listed)
+    return conditions(listed, _overlaps(vectors, listed))
+
+
+def conditions(errors: Sequence[ErrorLike], overlaps: ComplexArray) -> KnillLaflamme:
+    """The result for these overlaps, whose entry (a, i, b, j) is ⟨i|E_a† E_b|j⟩."""
     matrix, excess = _excess(overlaps)
     a, i, b, j = np.unravel_index(np.abs(excess).argmax(), excess.shape)
     return KnillLaflamme(
-        errors=tuple(listed),
+        errors=tuple(errors),
         overlaps=frozen(overlaps),
         matrix=frozen(matrix),
         deviation=float(abs(excess[a, i, b, j])),
-        worst=(listed[a], listed[b]),
+        worst=(errors[int(a)], errors[int(b)]),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -139,17 +140,18 @@ class LocalUnitary:
         return f"<LocalUnitary: {self}>"
 
 
-def require_fit(unitary: LocalUnitary, n: int, q: int) -> None:
-    """Refuse a local unitary that does not fit n sites of q levels."""
-    site_tuple(unitary.sites, n)
-    require_shape(unitary.matrix, q, len(unitary.sites), unitary.environment)
+def require_fit(unitary: LocalUnitary, dims: tuple[int, ...]) -> None:
+    """Refuse a local unitary that does not fit sites of these dimensions."""
+    sites = site_tuple(unitary.sites, len(dims))
+    require_shape(unitary.matrix, [dims[site] for site in sites], unitary.environment)
 
 
-def require_shape(matrix: ComplexArray, q: int, sites: int, environment: int = 1) -> None:
-    """Refuse a matrix that does not fit its sites."""
-    size = q**sites * environment
+def require_shape(matrix: ComplexArray, dims: list[int], environment: int = 1) -> None:
+    """Refuse a matrix that does not fit its sites, which have these dimensions."""
+    size = math.prod(dims) * environment
     if matrix.shape != (size, size):
+        levels = f"q = {dims[0]}" if len(set(dims)) == 1 else f"the dimensions {tuple(dims)}"
         raise InputError(
-            f"the operator has shape {matrix.shape}, but on {counted(sites, 'site')} with "
-            f"q = {q} it must be {size} × {size}: check sites="
+            f"the operator has shape {matrix.shape}, but on {counted(len(dims), 'site')} with "
+            f"{levels} it must be {size} × {size}: check sites="
         )

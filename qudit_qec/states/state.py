@@ -149,7 +149,7 @@ class State:
     @property
     def q(self) -> int:
         """The number of levels of a site."""
-        return self.raw.field.q
+        return self.raw.q
 
     @property
     def n(self) -> int:
@@ -176,7 +176,7 @@ class State:
         require_amplitudes(len(self.raw.data) * size, "the state with its environment")
         data = np.zeros(len(self.raw.data) * size, np.complex128)
         data[::size] = self.raw.data
-        return self._wrap(data, self.raw.field, self.raw.n, (*self.raw.environment, size))
+        return with_data(self, data, (*self.raw.environment, size))
 
     def apply(
         self,
@@ -231,7 +231,7 @@ class State:
 
     def _after_local_unitary(self, unitary: LocalUnitary) -> Self:
         raw = self.raw
-        require_fit(unitary, raw.n, raw.field.q)
+        require_fit(unitary, raw.sites)
         if unitary.environment == 1:
             return with_data(self, raw.after_matrix(unitary.matrix, unitary.sites))
         larger = self.with_environment(unitary.environment)
@@ -244,7 +244,7 @@ class State:
         raw = self.raw
         places = tuple(range(raw.n)) if sites is None else site_tuple(sites, raw.n)
         matrix = as_complex(operator, "the operator")
-        require_shape(matrix, raw.field.q, len(places))
+        require_shape(matrix, [raw.sites[site] for site in places])
         if not normalize and is_unitary(matrix):
             return with_data(self, raw.after_matrix(matrix, places))
         as_square(matrix, "the operator")  # refuses NaN and infinity, with that as the reason
@@ -311,7 +311,9 @@ class State:
 
     def __repr__(self) -> str:
         extra = f", environment {self.raw.environment}" if self.raw.environment else ""
-        return f"<State n={self.raw.n}, q={self.q}{extra}: {self}>"
+        sites = self.raw.sites
+        levels = f"q={sites[0]}" if len(set(sites)) == 1 else f"dims={sites}"
+        return f"<State n={self.raw.n}, {levels}{extra}: {self}>"
 
     def _repr_latex_(self) -> str:
         return latex_kets(self.raw.data, self.dims, self.raw.n)
@@ -360,11 +362,13 @@ def state_of_amplitudes(raw: Amplitudes) -> State:
     return state
 
 
-def with_data(state: SomeState, data: ComplexArray) -> SomeState:
-    """A state of the same shape with other amplitudes, which are taken as they are."""
+def with_data(
+    state: SomeState, data: ComplexArray, environment: tuple[int, ...] | None = None
+) -> SomeState:
+    """A state on the same sites with other amplitudes, which are taken as they are."""
     raw = state.raw
     other = object.__new__(type(state))
-    other.raw = Amplitudes(data, raw.field, raw.n, raw.environment)
+    other.raw = raw.like(data, raw.environment if environment is None else environment)
     return other
 
 
@@ -418,7 +422,8 @@ def fidelity(first: StateLike, second: StateLike) -> float:
         second = as_state(second)
         first = as_state(first, second.q)
     first = as_state(first)
-    second = as_state(second, first.q, first.n)
+    if not (isinstance(second, State) and second.raw.sites == first.raw.sites):
+        second = as_state(second, first.q, first.n)
     if len(first.raw.environment) > len(second.raw.environment):  # the longer one goes second
         first, second = second, first
     if second.raw.environment[: len(first.raw.environment)] != first.raw.environment:
