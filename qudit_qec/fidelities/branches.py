@@ -12,6 +12,7 @@ from qudit_qec.algebra.forms import Erased, Symbols, Syndromes
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.readout import digit_error
+from qudit_qec.noise.steps import SiteNoise
 from qudit_qec.pauli.symbols import all_words, multiplied, products
 from qudit_qec.rounds.tracking import syndromes_of
 from qudit_qec.runtime import budgets
@@ -43,14 +44,14 @@ class Corrections(NamedTuple):
     chances: RealArray
 
 
-def erased_set_count(model: NoiseModel) -> int:
+def erased_set_count(model: NoiseModel | SiteNoise) -> int:
     """How many sets `erased_sets` lists."""
     rates = model.erasure_rates
     uncertain_sites = int(np.count_nonzero((rates > 0) & (rates < 1)))
     return 1 << uncertain_sites
 
 
-def erased_sets(model: NoiseModel) -> Iterator[ErasedSet]:
+def erased_sets(model: NoiseModel | SiteNoise) -> Iterator[ErasedSet]:
     """Every set of sites that can be erased. With no erasure noise, that is the empty set."""
     rates = model.erasure_rates
     for flags in product(*map(_possible_flags, rates)):
@@ -75,7 +76,9 @@ def is_affordable(decoder: BatchDecoder, model: NoiseModel) -> bool:
     return sets * decoder.batch_cost(readings) <= budgets.EXACT_DECODING
 
 
-def _chances(model: NoiseModel, p: int, syndromes: Syndromes, readings: Syndromes) -> RealArray:
+def reading_chances(
+    model: NoiseModel, p: int, syndromes: Syndromes, readings: Syndromes
+) -> RealArray:
     """The probability that each syndrome is read so."""
     # A digit is misread with probability `wrong`, as any of the p − 1 other values.
     wrong = 0.0 if model.readout is None else digit_error(model.readout, p)
@@ -99,7 +102,7 @@ def corrections(decoder: BatchDecoder, model: NoiseModel, erased: Erased) -> Ite
             readings = all_words(code.p, digits, start, start + _BATCH_READINGS)
             found, _ = decoder.decode_many(readings.copy(), erased[None])
             undoes = syndromes_of(code, found)
-            chances = _chances(model, code.p, undoes, readings)
+            chances = reading_chances(model, code.p, undoes, readings)
             possible = chances > 0
             yield Corrections(found[possible], undoes[possible], chances[possible])
             progress.advance(len(readings))
@@ -127,7 +130,9 @@ def _of_two_rounds(
             readings = np.flatnonzero(leads_back[left])
             cosets = syndrome_numbers(p, (logical[readings] + logical_last[left[readings]]) % p)
             _, firsts, coset_of = np.unique(cosets, return_index=True, return_inverse=True)
-            chances = np.bincount(coset_of, _chances(model, p, syndrome, syndromes[readings]))
+            chances = np.bincount(
+                coset_of, reading_chances(model, p, syndrome, syndromes[readings])
+            )
             shown = readings[firsts]  # one reading for each coset
             both = multiplied(code.tableau.field, found[shown], found_last[left[shown]])
             yield Corrections(both, np.tile(syndrome, (len(both), 1)), np.asarray(chances, float))

@@ -26,29 +26,14 @@ from qudit_qec.fidelities.branches import (
 from qudit_qec.noise.channel import groups_of
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import Erasure
+from qudit_qec.noise.steps import Step, after_steps
 from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace, basis_states
-from qudit_qec.states.dense import apply_matrix
 from qudit_qec.states.folding import folding_of
 from qudit_qec.states.state import State
-
-#: A channel acts as one superoperator, and not operator by operator, if its sites have at most
-#: this many levels for each Kraus operator,
-_LEVELS_PER_OPERATOR = 4
-#: and at most this many in all. The superoperator has the fourth power of that as its entries.
-_SUPEROPERATOR_LEVELS = 64
-
-
-class _Step(NamedTuple):
-    """One channel on one group of sites."""
-
-    sites: tuple[int, ...]
-    kraus: ComplexArray
-    #: Σ K ⊗ K*, where that is the cheaper way to apply it.
-    superoperator: ComplexArray | None
 
 
 class _Recoveries(NamedTuple):
@@ -85,9 +70,10 @@ def logical_channel(decoder: BatchDecoder, model: NoiseModel, progress: Progress
     progress.start("density matrices", erased_set_count(model) * len(pairs))
     for erased_set in erased_sets(model):
         recoveries = _recoveries(decoder, model, erased_set, vectors)
-        steps = _steps(model, erased_set.erased)
+        steps = noise_steps(model, erased_set.erased)
         for i, j in pairs:
-            rho = _after_noise(np.outer(basis[:, i], basis[:, j].conj()).ravel(), model, steps)
+            rho = np.outer(basis[:, i], basis[:, j].conj()).ravel()
+            rho = after_steps(rho, (code.q,) * code.n, steps)
             # `spectrum` applies the unitary U into the generators' joint eigenbasis, from the
             # left. Twice ρ → (U ρ)† gives U ρ U†.
             for _ in range(2):
@@ -99,7 +85,7 @@ def logical_channel(decoder: BatchDecoder, model: NoiseModel, progress: Progress
     return channel
 
 
-def _steps(model: NoiseModel, erased: Erased) -> list[_Step]:
+def noise_steps(model: NoiseModel, erased: Erased) -> list[Step]:
     """Every channel but the erasures, and then the certain erasure of the ``erased`` sites."""
     channels = [channel for channel in model.channels if not isinstance(channel, Erasure)]
     if erased.any():
@@ -107,34 +93,8 @@ def _steps(model: NoiseModel, erased: Erased) -> list[_Step]:
     steps = []
     for channel in channels:
         kraus = channel.kraus(model.q)
-        superoperator = _superoperator_if_cheaper(kraus)
-        for sites in groups_of(channel, model.n, model.q):
-            steps.append(_Step(sites, kraus, superoperator))
+        steps += [Step(sites, kraus) for sites in groups_of(channel, model.n, model.q)]
     return steps
-
-
-def _superoperator_if_cheaper(kraus: ComplexArray) -> ComplexArray | None:
-    count, levels, _ = kraus.shape
-    if levels > min(_LEVELS_PER_OPERATOR * count, _SUPEROPERATOR_LEVELS):
-        return None
-    tensor = np.einsum("kai,kbj->abij", kraus, kraus.conj(), optimize=True)
-    return np.ascontiguousarray(tensor).reshape(levels**2, -1)
-
-
-def _after_noise(rho: ComplexArray, model: NoiseModel, steps: list[_Step]) -> ComplexArray:
-    """ρ → Σ K ρ K† for each step. ρ is flat, with n axes for its rows and then n for columns."""
-    dims = (model.q,) * (2 * model.n)
-    for step in steps:
-        rows = step.sites
-        columns = tuple(model.n + site for site in step.sites)
-        if step.superoperator is not None:
-            rho = apply_matrix(rho, dims, rows + columns, step.superoperator)
-        else:
-            total = np.zeros_like(rho)
-            for k in step.kraus:
-                total += apply_matrix(apply_matrix(rho, dims, rows, k), dims, columns, k.conj())
-            rho = total
-    return rho
 
 
 def _recoveries(

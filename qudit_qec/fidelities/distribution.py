@@ -35,25 +35,31 @@ def is_affordable(code: StabilizerCode, model: NoiseModel) -> bool:
     return cost * erased_set_count(model) <= budgets.EXACT_TOTAL
 
 
+def effect_tables(code: StabilizerCode) -> tuple[IntArray, IntArray]:
+    """For the logical part and for the whole effect: what digit j of site x adds to digit i.
+
+    An error's products with the logical Z⁻¹ and X are the a and the b of its logical part.
+    """
+    shifts, clocks = code.tableau.form.logicals()
+    logical_table = site_products(code.tableau.field, np.vstack([-clocks % code.p, shifts]))
+    return logical_table, np.concatenate([code.tableau.syndrome_table, logical_table], axis=2)
+
+
 def logical_probabilities(
     decoder: BatchDecoder, model: NoiseModel, progress: Progress
 ) -> RealArray:
     """The probability of ending in the code space with each logical X(a)Z(b), in counting order."""
     code = decoder.code
     p = code.p
-    # In these tables, entry (x, j, i) is what digit j of site x adds to digit i of the effect.
-    # An error's products with the logical Z⁻¹ and X are the a and the b of its logical part.
-    shifts, clocks = code.tableau.form.logicals()
-    logical_table = site_products(code.tableau.field, np.vstack([-clocks % p, shifts]))
-    effect_table = np.concatenate([code.tableau.syndrome_table, logical_table], axis=2)
-    spectra = _site_spectra(code, model)
+    logical_table, effect_table = effect_tables(code)
+    spectra = site_spectra(code, model)
     residues = all_words(p, logical_table.shape[2])  # every logical Pauli that can be left
 
     totals = np.zeros(len(residues))
     progress.start("erasure patterns", erased_set_count(model))
     for erased, chance in erased_sets(model):
         # A row for each syndrome, and a column for each logical part.
-        joint = _effect_distribution(p, effect_table, spectra, erased).reshape(-1, len(residues))
+        joint = effect_distribution(p, effect_table, spectra, erased).reshape(-1, len(residues))
         for batch in corrections(decoder, model, erased):
             # An answer leaves a residue if the error had the answer's syndrome, and the
             # answer's logical part plus that residue.
@@ -64,7 +70,7 @@ def logical_probabilities(
     return np.maximum(totals, 0)  # rounding can leave a zero slightly negative
 
 
-def _site_spectra(code: StabilizerCode, model: NoiseModel) -> ComplexArray:
+def site_spectra(code: StabilizerCode, model: NoiseModel) -> ComplexArray:
     """For each site, the Fourier transform of its distribution of symbols, if not erased."""
     digit_axes = [code.p] * (2 * code.tableau.field.m)
     spectra = np.ones((code.n, code.q**2), np.complex128)
@@ -75,7 +81,7 @@ def _site_spectra(code: StabilizerCode, model: NoiseModel) -> ComplexArray:
     return spectra
 
 
-def _effect_distribution(
+def effect_distribution(
     p: int, effect_table: IntArray, spectra: ComplexArray, erased: Erased
 ) -> RealArray:
     """The probability of each effect, with an axis for each of its digits."""

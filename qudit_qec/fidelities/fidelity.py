@@ -11,6 +11,8 @@
 | trajectories       | statevector | any                               | `sampling.py`         |
 
 The first three are exact, and each has an `is_affordable` that consults `runtime/budgets.py`.
+`repeated.py` has the first two for rounds in a row, and `of_words.py` the recoveries that are no
+Paulis.
 """
 
 from __future__ import annotations
@@ -23,47 +25,57 @@ import numpy as np
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding import advice
 from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.decoding.fixed import Detector
 from qudit_qec.decoding.likelihood import LikelihoodDecoder
 from qudit_qec.display.markup import printable
-from qudit_qec.errors import LimitError, QuditQECWarning
-from qudit_qec.fidelities import branches, density, distribution, sampling
-from qudit_qec.fidelities.result import FidelityResult
+from qudit_qec.errors import InputError, LimitError, QuditQECWarning
+from qudit_qec.fidelities import branches, density, distribution, repeated, sampling
+from qudit_qec.fidelities.of_words import fidelity_of_words, takes_words
+from qudit_qec.fidelities.result import (
+    DENSITY_MATRIX,
+    PAULI_DISTRIBUTION,
+    PAULI_EXPANSION,
+    PAULI_SAMPLING,
+    ROUNDING,
+    TRAJECTORIES,
+    FidelityResult,
+    as_probability,
+    of_the_accepted,
+)
 from qudit_qec.fidelities.superoperator import LogicalChannel
-from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.formats.load import CodeLike
 from qudit_qec.noise.model import NoiseLike, NoiseModel
 from qudit_qec.rounds import expansion
-from qudit_qec.rounds.decoders import DecoderLike, as_decoder
+from qudit_qec.rounds.decoders import DETECT, DecoderLike, as_decoder
 from qudit_qec.rounds.final_round import TwoRounds
 from qudit_qec.rounds.intervals import confidence_level
 from qudit_qec.rounds.repeatability import AnswersVary, CrossExamined
 from qudit_qec.rounds.round import ENGINES, require_round
 from qudit_qec.runtime import budgets
-from qudit_qec.runtime.arguments import Seed, choice, count_of, flag, seed_of
+from qudit_qec.runtime.arguments import Seed, choice, count_of, flag, seed_of, whole
 from qudit_qec.runtime.progress import Progress
+from qudit_qec.states.knill_laflamme import KnillLaflamme
+from qudit_qec.subspaces.code import SubspaceCode
+from qudit_qec.subspaces.loading import either_code
 
-PAULI_DISTRIBUTION = "pauli distribution"
-DENSITY_MATRIX = "density matrix"
-PAULI_EXPANSION = "pauli expansion"
-PAULI_SAMPLING = "pauli sampling"
-TRAJECTORIES = "trajectories"
-
-#: The most by which rounding moves an exact fidelity.
-ROUNDING = 1e-12
+#: The most rounds in a row.
+_MOST_ROUNDS = 10**6
 
 
 def correction_fidelity(
     code: CodeLike,
     noise: NoiseLike,
     *,
-    decoder: DecoderLike = "auto",
+    decoder: DecoderLike | KnillLaflamme = "auto",
     final_round: bool = False,
+    rounds: int = 1,
     engine: str = "auto",
     shots: int | None = None,
     confidence: float = 0.99,
     rng: Seed = None,
     progress: bool = True,
 ) -> FidelityResult:
-    """The fidelity after ``noise`` and one round of correction (the round of Section 2.2).
+    """The fidelity after ``noise`` and correction (the round of Section 2.2).
 
     Encoding, noise, measurement and recovery make a channel Λ on the logical space, whose
     dimension is K = q^k. Its entanglement fidelity is F_e = Σ_ij ⟨i|Λ(|i⟩⟨j|)|j⟩ / K². What ends
@@ -78,6 +90,16 @@ def correction_fidelity(
     4. ``pauli sampling``: named Pauli noise, erasure and readout, on a code of any length.
     5. ``trajectories``, a sample: any noise, if a state vector fits in memory.
 
+    Four recoveries are no decoders. They serve any code that is small enough, and are exact:
+
+    - ``petz`` is adapted to the noise, and loses at most twice as much as the best recovery. It is
+      the default for a `SubspaceCode`.
+    - ``optimal`` is the best one, from a semidefinite program, and reports its ``dual_bound``. It
+      needs the extra ``optimal``.
+    - ``detect`` keeps only the syndrome 0, and gives the ``acceptance`` and the fidelity of what is
+      kept. On a stabilizer code it takes the five methods above, so the code may be large.
+    - ``knill-laflamme`` corrects all errors within the radius, as in `verify`.
+
     Args:
         code: The code, or its name.
         noise: A name such as ``"depolarizing:p=0.1"``, a `Channel`, a `Readout`, a list of Kraus
@@ -86,10 +108,13 @@ def correction_fidelity(
         decoder: The name of a method, a `Decoder`, or an object of your own. An exact method
             asks your own each syndrome several times. If its answers vary, the result is a
             sample, with a `QuditQECWarning`. Named here, ``"maximum-likelihood"`` and ``"bp-osd"``
-            are given this noise's probabilities.
+            are given this noise's probabilities. Or one of the four recoveries; or what
+            ``knill_laflamme`` gave, for the recovery from errors of your own.
         final_round: Whether a perfect round follows, with no noise and no misreading, as is usual
             in the literature. A misread syndrome then costs the state only if the two
             corrections together are wrong.
+        rounds: How often the noise and a correction take turns. What a round leaves is carried into
+            the next, coherently, and also if it lies outside the code space.
         engine: ``pauli`` allows only the methods 1, 3 and 4, ``statevector`` only 2 and 5, and
             ``auto`` all of them.
         shots: Take a sample of this size, even where an exact method is affordable. By default
@@ -104,7 +129,9 @@ def correction_fidelity(
     Raises:
         InputError: If an argument is out of range, or the noise or the decoder does not fit the
             code.
-        LimitError: If the engine is ``pauli``, and none of its methods can take the noise.
+        LimitError: If the engine is ``pauli``, and none of its methods can take the noise; or
+            if the code is too large for a recovery that works on its words.
+        MissingExtraError: If ``optimal`` is asked for, and cvxpy is not installed.
         MemoryLimitError: If trajectories are needed, and the state vectors would not fit.
 
     Examples:
@@ -122,30 +149,78 @@ def correction_fidelity(
 
         >>> qq.correction_fidelity("five-qudit:q=2", "rotation:theta=0.3")
         <FidelityResult 0.9952319588, by density matrix>
+
+        Leung's code is made for damping, but needs a recovery that knows it:
+
+        >>> result = qq.correction_fidelity("leung", "amplitude-damping:gamma=0.1", decoder="petz")
+        >>> round(result.entanglement_fidelity, 6)
+        0.982376
     """
-    with Progress(progress):
-        code = as_code(code)
-        model = NoiseModel.of(noise, code.n, code.q, flag(final_round, "final_round"))
-        chosen = as_decoder(code, decoder, model)
     engine = choice(engine, "engine", ENGINES)
     confidence = confidence_level(confidence)
-
+    final_round = flag(final_round, "final_round")
+    rounds = whole(rounds, "rounds", 1, _MOST_ROUNDS)
     with Progress(progress) as bar:
-        method = exact_method(chosen, model, engine) if shots is None else None
-        if method is not None:
-            try:
-                return _with_notes(summed(method, chosen, model, bar), chosen, model)
-            except AnswersVary:
-                warnings.warn(
-                    f"{printable(chosen.name)} answers the same syndrome in different ways, so "
-                    "the fidelity cannot be summed exactly, and is sampled",
-                    QuditQECWarning,
-                    stacklevel=2,
+        code = either_code(code)
+        if isinstance(code, SubspaceCode) or takes_words(code, decoder):
+            if engine == "pauli" or shots is not None:
+                raise InputError(
+                    "this recovery works on the code's words and needs no stabilizer, so it is "
+                    "exact on density matrices: leave out shots and the pauli engine"
                 )
-        method = _sampling_method(code, model, engine)
-        shots = _usual_shots(method, chosen) if shots is None else count_of(shots, "shots")
-        sample = _sampled(method, chosen, model, shots, seed_of(rng), confidence, bar)
-        return _with_notes(sample, chosen, model)
+            result = fidelity_of_words(code, noise, decoder, rounds)
+        else:
+            model, chosen = noise_and_decoder(code, noise, decoder, final_round, rounds)
+            result = _of_stabilizer(chosen, model, engine, shots, rng, confidence, bar)
+    if isinstance(decoder, str) and decoder == DETECT:
+        result = of_the_accepted(result)
+    return replace(result, code=code)  # the decoder's own may have another logical basis
+
+
+def noise_and_decoder(
+    code: StabilizerCode,
+    noise: NoiseLike,
+    decoder: DecoderLike | KnillLaflamme,
+    final_round: bool = False,
+    rounds: int = 1,
+) -> tuple[NoiseModel, BatchDecoder]:
+    """What the two arguments stand for."""
+    if not (isinstance(decoder, str) and decoder == DETECT):
+        model = NoiseModel.of(noise, code.n, code.q, final_round, rounds)
+        return model, as_decoder(code, decoder, model)
+    model = NoiseModel.of(noise, code.n, code.q, rounds=rounds)  # what is kept needs no last round
+    if model.readout is not None:
+        raise InputError("detect keeps what lies in the code space, so it takes no readout")
+    return model, Detector(code)
+
+
+def _of_stabilizer(
+    decoder: BatchDecoder,
+    model: NoiseModel,
+    engine: str,
+    shots: int | None,
+    rng: Seed,
+    confidence: float,
+    progress: Progress,
+) -> FidelityResult:
+    """By the first of the five methods that serves."""
+    method = exact_method(decoder, model, engine) if shots is None else None
+    if method is not None:
+        try:
+            return _with_notes(summed(method, decoder, model, progress), decoder, model)
+        except AnswersVary:
+            warnings.warn(
+                f"{printable(decoder.name)} answers the same syndrome in different ways, so "
+                "the fidelity cannot be summed exactly, and is sampled",
+                QuditQECWarning,
+                stacklevel=3,
+            )
+    method = _sampling_method(decoder.code, model, engine)
+    if shots is None:
+        shots = max(budgets.FEWEST_SHOTS, _usual_shots(method, decoder) // model.rounds)
+    shots = count_of(shots, "shots")
+    sample = _sampled(method, decoder, model, shots, seed_of(rng), confidence, progress)
+    return _with_notes(sample, decoder, model)
 
 
 def exact_method(decoder: BatchDecoder, model: NoiseModel, engine: str) -> str | None:
@@ -153,12 +228,15 @@ def exact_method(decoder: BatchDecoder, model: NoiseModel, engine: str) -> str |
     code = decoder.code
     paulis_allowed = engine != "statevector"
     states_allowed = engine != "pauli"
+    is_single = model.rounds == 1
     if branches.is_affordable(decoder, model):
-        if paulis_allowed and model.is_pauli and distribution.is_affordable(code, model):
+        fits = paulis_allowed and model.is_pauli and distribution.is_affordable(code, model)
+        if fits and (is_single or repeated.is_affordable(decoder, model, by_density=False)):
             return PAULI_DISTRIBUTION
-        if states_allowed and density.is_affordable(code, model):
+        fits = states_allowed and density.is_affordable(code, model)
+        if fits and (is_single or repeated.is_affordable(decoder, model, by_density=True)):
             return DENSITY_MATRIX
-    if paulis_allowed and model.readout is None and not model.erasure_rates.any():
+    if is_single and paulis_allowed and model.readout is None and not model.erasure_rates.any():
         if expansion.is_affordable(model):
             is_slow = decoder.batch_cost(code.q ** (2 * len(model.sites))) > budgets.EXACT_DECODING
             return None if is_slow and model.is_pauli else PAULI_EXPANSION
@@ -191,16 +269,18 @@ def summed(
     code = decoder.code
     if not decoder.deterministic:
         decoder = CrossExamined(decoder)
-    if model.final_round and model.readout is None:
+    is_single = model.rounds == 1
+    if is_single and model.final_round and model.readout is None:
         decoder = TwoRounds(decoder)
 
     channel: LogicalChannel | None
     if method == PAULI_DISTRIBUTION:
-        channel = distribution.logical_probabilities(decoder, model, progress)
+        probabilities = (distribution if is_single else repeated).logical_probabilities
+        channel = probabilities(decoder, model, progress)
         fidelity = float(channel[0])  # the probability of the logical identity
         in_code_space = float(channel.sum())
     elif method == DENSITY_MATRIX:
-        channel = density.logical_channel(decoder, model, progress)
+        channel = (density if is_single else repeated).logical_channel(decoder, model, progress)
         fidelity = float(np.einsum("ijij", channel).real) / code.dimension**2
         in_code_space = float(np.einsum("aaii", channel).real) / code.dimension  # tr Λ(1/K)
     else:
@@ -216,9 +296,10 @@ def summed(
         noise=str(model),
         decoder=decoder.name,
         method=method,
-        entanglement_fidelity=_as_probability(fidelity),
-        leakage=_as_probability(1 - in_code_space),
+        entanglement_fidelity=as_probability(fidelity),
+        leakage=as_probability(1 - in_code_space),
         final_round=model.final_round,
+        rounds=model.rounds,
         _channel=channel,
     )
 
@@ -239,16 +320,20 @@ def _sampled(
         sample = sampling.by_paulis(decoder, model, shots, rng, progress)
     else:
         sample = sampling.by_trajectories(decoder, model, shots, rng, progress)
+    interval: tuple[float, float] | None = sample.interval(confidence)
+    if decoder.discards:
+        interval = sample.of_the_accepted().interval(confidence) if sample.in_code_space else None
     return FidelityResult(
         code=decoder.code,
         noise=str(model),
         decoder=decoder.name,
         method=method,
-        entanglement_fidelity=_as_probability(sample.fidelity),
+        entanglement_fidelity=as_probability(sample.fidelity),
         leakage=1 - sample.in_code_space,
         shots=shots,
         seed=seed,
-        interval=sample.interval(confidence),
+        interval=interval,
+        rounds=model.rounds,
         confidence=confidence,
         final_round=model.final_round,
     )
@@ -256,6 +341,8 @@ def _sampled(
 
 def _with_notes(result: FidelityResult, decoder: BatchDecoder, model: NoiseModel) -> FidelityResult:
     """The result, with what a reader should know before blaming the code."""
+    if decoder.discards:
+        return result
     code = decoder.code
     notes = []
     lost = 1 - result.entanglement_fidelity
@@ -279,8 +366,3 @@ def _with_notes(result: FidelityResult, decoder: BatchDecoder, model: NoiseModel
             "need not be the best decoder"
         )
     return replace(result, notes=tuple(notes))
-
-
-def _as_probability(value: float) -> float:
-    """Rounding, or the scatter of a sample, can leave a value just outside [0, 1]."""
-    return float(np.clip(value, 0, 1))

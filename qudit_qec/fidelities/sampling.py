@@ -33,6 +33,11 @@ class Sample(NamedTuple):
         low, high = clopper_pearson(hits, self.shots, confidence)
         return max(0.0, self.floor + low * span), max(0.0, self.floor + high * span)
 
+    def of_the_accepted(self) -> Sample:
+        """The shots that ended in the code space, of which there must be some. The others add 0."""
+        shots = round(self.shots * self.in_code_space)
+        return Sample(shots, self.fidelity / self.in_code_space, self.floor, in_code_space=1.0)
+
 
 def by_paulis(
     decoder: BatchDecoder,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +11,8 @@ import numpy as np
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError, LimitError
-from qudit_qec.fidelities.fidelity import ROUNDING, exact_method, summed
+from qudit_qec.fidelities.fidelity import exact_method, summed
+from qudit_qec.fidelities.result import ROUNDING
 from qudit_qec.fidelities.weights import Counting, Shares
 from qudit_qec.noise.model import NoiseModel
 from qudit_qec.noise.named import PauliChannel
@@ -64,9 +67,9 @@ def counted_shares(counting: Counting, decoder: BatchDecoder, final_round: bool)
         raise answers_vary(decoder) from None
 
 
-def require_exact(decoder: BatchDecoder, model: NoiseModel) -> None:
-    """Refuse what `ExactRates` cannot afford."""
-    counting = Counting.of(decoder.code, model)
+def require_exact(decoder: BatchDecoder, model: NoiseModel, by_weight: bool = True) -> None:
+    """Refuse what `ExactRates` cannot afford; or what cannot be summed, if not ``by_weight``."""
+    counting = Counting.of(decoder.code, model) if by_weight else None
     obstacle = None if counting is None else counting.obstacle(decoder)
     can_count = counting is not None and obstacle is None
     if not can_count and exact_method(decoder, model, "auto") is None:
@@ -117,20 +120,33 @@ class ExactRates:
         return ExactRate(lost, ROUNDING, declared)
 
 
-def exact_tallies(tasks: list[Task], store: Store, progress: Progress) -> list[Tally]:
-    """A tally for each task that has no shots, and holds the rate. One in the file is kept."""
-    rates = ExactRates()
+class ExactPoint(NamedTuple):
+    """One point of an exact sweep, before it is worked out."""
+
+    strong_id: str
+    decoder: str
+    metadata: Metadata
+    rate: Callable[[], ExactRate]
+
+
+def exact_point(task: Task, rates: ExactRates) -> ExactPoint:
+    """The point of a task, if it is affordable."""
+    require_exact(task.decoder, task.model)
+    work = partial(rates.at, task.decoder, task.model)
+    return ExactPoint(digest("exact", task.strong_id), task.decoder.name, task.metadata, work)
+
+
+def exact_tallies(points: list[ExactPoint], store: Store, progress: Progress) -> list[Tally]:
+    """A tally for each point that has no shots, and holds the rate. One in the file is kept."""
     tallies = []
-    progress.start("exact rates", len(tasks))
-    for task in tasks:
-        strong_id = digest("exact", task.strong_id)
-        tally = store.stored(strong_id)
+    progress.start("exact rates", len(points))
+    for point in points:
+        tally = store.stored(point.strong_id)
         if tally is None:
-            value, rounding, declared = rates.at(task.decoder, task.model)
+            value, rounding, declared = point.rate()
             found = Metadata(exact=value, rounding=rounding, declared=declared)
-            tally = store.resume(
-                Tally(strong_id, task.decoder.name, with_format(task.metadata | found))
-            )
+            metadata = with_format(point.metadata | found)
+            tally = store.resume(Tally(point.strong_id, point.decoder, metadata))
             store.add(tally, Batch(0, Counts()))
         tallies.append(tally)
         progress.advance()

@@ -19,7 +19,7 @@ from qudit_qec.rounds.tracking import syndromes_of
 from qudit_qec.sweeps.noise_family import NoiseFamily
 
 #: The rate at which a noise is looked at, to know it again in a sweep over other rates.
-_PROBE_RATE = 1 / 64
+PROBE_RATE = 1 / 64
 #: The syndromes on which a user's decoder is looked at.
 _PROBES = 48
 #: The hexadecimal digits of a fingerprint.
@@ -50,7 +50,7 @@ def family_identity(family: NoiseFamily, code: StabilizerCode) -> str | None:
     if family.is_named:
         return None
     try:
-        return model_identity(family.model(_PROBE_RATE, code))
+        return model_identity(family.model(PROBE_RATE, code))
     except Exception:  # a user's function need not take this rate; each point has its own id
         return "unknown"
 

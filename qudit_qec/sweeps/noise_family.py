@@ -7,9 +7,17 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.subspace import Subspace
 from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import FormulaChannel
-from qudit_qec.noise.model import THEN_FINAL_ROUND, NoiseLike, NoiseModel, OneNoise, noise_parts
+from qudit_qec.noise.model import (
+    THEN_FINAL_ROUND,
+    NoiseLike,
+    NoiseModel,
+    OneNoise,
+    is_pauli,
+    noise_parts,
+)
 from qudit_qec.noise.named import NOISE_KINDS, channel, parse_noise
 from qudit_qec.noise.readout import Readout
 from qudit_qec.rounds.decoders import DecoderLike, asks_for_noise
@@ -55,12 +63,12 @@ def is_noise_name(text: str) -> bool:
     return True
 
 
-def _parts(noise: NoiseLike, code: StabilizerCode) -> list[OneNoise]:
+def _parts(noise: NoiseLike, code: StabilizerCode | Subspace) -> list[OneNoise]:
     """The parts in order. Names stay as they are written, and other strings become Paulis."""
     given = list(noise) if isinstance(noise, list | tuple) else [noise]
     parts: list[OneNoise] = []
     for part in given:
-        if isinstance(part, str) and not is_noise_name(part):
+        if isinstance(code, StabilizerCode) and isinstance(part, str) and not is_noise_name(part):
             parts += noise_parts(part, code.n, code.q)  # it refuses a name that is misspelt
         else:
             parts.append(part)
@@ -69,7 +77,7 @@ def _parts(noise: NoiseLike, code: StabilizerCode) -> list[OneNoise]:
 
 def _open_setting(part: OneNoise) -> str | None:
     """The setting that the rate fills: the first of its kind, if the part is a name without it."""
-    if not isinstance(part, str):
+    if not isinstance(part, str) or is_pauli(part):
         return None
     kind, values = parse_noise(part)
     first = NOISE_KINDS[kind].keys[0]
@@ -88,7 +96,9 @@ def _label(part: OneNoise) -> str:
     return "".join(str(part).split())
 
 
-def noise_family(noise: SweptNoise, code: StabilizerCode, final_round: bool = False) -> NoiseFamily:
+def noise_family(
+    noise: SweptNoise, code: StabilizerCode | Subspace, final_round: bool = False
+) -> NoiseFamily:
     """The family of a function, or of names, of which those without their first setting vary."""
     ending = THEN_FINAL_ROUND if final_round else ""
     is_qobj = hasattr(noise, "issuper")  # it can be called too, but is no function of a rate

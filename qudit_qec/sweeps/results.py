@@ -9,7 +9,14 @@ from dataclasses import asdict, dataclass
 from typing import TypedDict
 
 from qudit_qec.decoding import advice
-from qudit_qec.display.markup import html_table, listed, printable, text_table
+from qudit_qec.display.markup import (
+    Tabulated,
+    WholeTable,
+    html_table,
+    listed,
+    printable,
+    text_table,
+)
 from qudit_qec.errors import QuditQECWarning
 from qudit_qec.noise.model import THEN_FINAL_ROUND
 from qudit_qec.sweeps.by_weight import Estimate, Strata, sampled_estimate
@@ -116,7 +123,7 @@ def _table_row(label: str, point: SweepPoint) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, repr=False)
-class SweepResult:
+class SweepResult(Tabulated):
     """Logical error rates, as `sweep` and `read_sweep` give them.
 
     It prints as a table, and `plot_sweep` draws it.
@@ -187,6 +194,9 @@ class SweepResult:
             rows.append((f"… {hidden} more", *empty_cells))
         noises = "; ".join(dict.fromkeys(point.noise for point in points))
         return f"Logical error rates under {noises}", rows, header
+
+    def _whole_table(self) -> WholeTable:
+        return WholeTable(*self._table(None), [f"note: {note}" for note in self.notes])
 
     def _text(self, most: int | None) -> str:
         notes = [f"note: {printable(note)}" for note in self.notes]

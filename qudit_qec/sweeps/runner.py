@@ -17,9 +17,12 @@ from qudit_qec.runtime.arguments import Seed, count_of, flag, instance, real, se
 from qudit_qec.runtime.files import FilePath
 from qudit_qec.runtime.names import shown
 from qudit_qec.runtime.progress import Progress
-from qudit_qec.sweeps.exact import exact_tallies, require_exact
+from qudit_qec.subspaces.code import SubspaceCode
+from qudit_qec.subspaces.loading import either_code
+from qudit_qec.sweeps.exact import ExactPoint, ExactRates, exact_point, exact_tallies
 from qudit_qec.sweeps.lanes import Runner
 from qudit_qec.sweeps.noise_family import noise_family, require_one_decoder
+from qudit_qec.sweeps.recoveries import RecoveryCurve, needs_recovery
 from qudit_qec.sweeps.results import SweepResult, summarize
 from qudit_qec.sweeps.store import Store, read_tallies
 from qudit_qec.sweeps.tasks import Task, WeightTasks, rate_tasks
@@ -88,6 +91,7 @@ def sweep(
             for which `failure_polynomial` or `correction_fidelity` is exact. It uses no workers.
         decoder: One decoder, or a list of them. With several codes, give the names of methods.
             Named here, ``"maximum-likelihood"`` and ``"bp-osd"`` are given the noise at each rate.
+            An exact sweep also takes the recoveries of `correction_fidelity`, and a `SubspaceCode`.
         final_round: Whether a perfect round follows, as in `correction_fidelity`.
         out: A file in sinter's CSV, to which each batch is appended. The same call resumes it.
         rng: The seed. From a generator or None one is drawn, and then no earlier run is resumed.
@@ -131,7 +135,7 @@ def sweep(
         >>> [round(point.error_rate, 4) for point in result.points]
         [0.0812, 0.0718]
     """
-    loaded = as_codes(codes)
+    loaded = [either_code(code) for code in as_codes(codes)]
     rates = _distinct_rates(rates)
     if flag(exact, "exact"):
         if shots is not None or max_errors is not None or by_weight:
@@ -157,9 +161,20 @@ def sweep(
         # The tasks come first, so that bad input is refused before a file is made.
         plans: list[WeightTasks] = []
         tasks: list[Task] = []
+        points: list[ExactPoint] = []
+        exact_rates = ExactRates()
         run_by: dict[str, DecoderLike] = {}
         for code, each in product(loaded, decoders):
             family = noise_family(noise, code, final_round)
+            if isinstance(code, SubspaceCode) or needs_recovery(code, each):
+                curve = RecoveryCurve(code, each, family)
+                if not exact:
+                    raise InputError(
+                        f"{curve.name} needs no stabilizer, and is not sampled: pass exact=True, "
+                        "or --exact"
+                    )
+                points += map(curve.point, rates)
+                continue
             if by_weight:
                 require_one_decoder(each, "estimating by weight")
                 plans.append(WeightTasks(as_decoder(code, each), family, rates, seed))
@@ -168,11 +183,11 @@ def sweep(
             first = plans[-1].task(0) if by_weight else tasks[-len(rates)]
             if run_by.setdefault(first.strong_id, each) is not each:
                 _require_ours(first.decoder)
+            if exact:
+                points += [exact_point(task, exact_rates) for task in tasks[-len(rates) :]]
         if shots is None:
-            for task in tasks:
-                require_exact(task.decoder, task.model)
             with Store(out) as store:
-                tallies = exact_tallies(tasks, store, bar)
+                tallies = exact_tallies(points, store, bar)
         else:
             with Store(out) as store, Workers(executor, workers) as pool:
                 runner = Runner(store, pool, bar, shots, max_errors)

@@ -10,12 +10,16 @@ from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.decoding import advice
 from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError, QuditQECWarning
-from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.formats.load import CodeLike
 from qudit_qec.rounds.decoders import DecoderLike
 from qudit_qec.runtime.arguments import flag
 from qudit_qec.runtime.progress import Progress
-from qudit_qec.sweeps.exact import ExactRates
+from qudit_qec.subspaces.code import SubspaceCode
+from qudit_qec.subspaces.either import site_space
+from qudit_qec.subspaces.loading import either_code
+from qudit_qec.sweeps.exact import ExactRate, ExactRates
 from qudit_qec.sweeps.noise_family import NoiseFamily, SweptNoise, noise_family
+from qudit_qec.sweeps.recoveries import RecoveryCurve, needs_recovery
 from qudit_qec.sweeps.tasks import decoders_by_noise, unencoded_rate
 
 #: The rates at which the crossing is looked for: low ones by factors, and then in even steps.
@@ -36,6 +40,7 @@ class _Comparison:
 
     def __init__(self, code: StabilizerCode, family: NoiseFamily, decoder: DecoderLike) -> None:
         self.code = code
+        self.q = code.q
         self.family = family
         self._decoder_at = decoders_by_noise(code, decoder)
         self._exact = ExactRates()
@@ -43,21 +48,13 @@ class _Comparison:
     def bare(self, rate: float) -> float:
         """The probability that one of the bare qudits fails."""
         one = unencoded_rate(self.family.model(rate, self.code))
-        if one is None:
-            raise InputError(
-                f"{printable(self.family.label)} has no error rate for one bare qudit: it needs "
-                "channels, and each must act on single sites"
-            )
-        return float(1 - (1 - one) ** float(self.code.k))
+        return _bare_block(one, float(self.code.k), self.family)
 
     def excess(self, rate: float) -> float:
         """How much more often the code fails."""
         bare = self.bare(rate)
         model = self.family.model(rate, self.code)
-        logical = self._exact.at(self._decoder_at(model), model)
-        if abs(logical.value - bare) <= logical.rounding + _EQUAL * bare:
-            return 0
-        return logical.value - bare
+        return _excess(self._exact.at(self._decoder_at(model), model), bare)
 
     def warn_of_declared_failures(self, rate: float) -> None:
         """Say so if the result is more the decoder's than the code's."""
@@ -75,12 +72,43 @@ class _Comparison:
             warnings.warn(message, QuditQECWarning, stacklevel=3)
 
 
-def _first_crossing(comparison: _Comparison) -> float:
+class _RecoveryComparison:
+    """The same for a recovery that is no decoder."""
+
+    def __init__(self, curve: RecoveryCurve) -> None:
+        self.family = curve.family
+        self.q = max(site_space(curve.code).dims)
+        self._curve = curve
+
+    def bare(self, rate: float) -> float:
+        return _bare_block(self._curve.unencoded(rate), self._curve.bare_count, self.family)
+
+    def excess(self, rate: float) -> float:
+        return _excess(self._curve.at(rate), self.bare(rate))
+
+
+def _bare_block(one: float | None, count: float, family: NoiseFamily) -> float:
+    """The probability that one of so many bare qudits fails, from that of each."""
+    if one is None:
+        raise InputError(
+            f"{printable(family.label)} has no error rate for one bare qudit: it needs "
+            "channels, and each must act on single sites"
+        )
+    return float(1 - (1 - one) ** count)
+
+
+def _excess(logical: ExactRate, bare: float) -> float:
+    if abs(logical.value - bare) <= logical.rounding + _EQUAL * bare:
+        return 0
+    return logical.value - bare
+
+
+def _first_crossing(comparison: _Comparison | _RecoveryComparison) -> float:
     """The first rate at which the code stops being better, or 0."""
     from scipy.optimize import brentq
 
     # Where noise leaves nothing of a site, the best decoder only touches the bare rate.
-    q = comparison.code.q
+    q = comparison.q
     random_site = [1 - 1 / q, 1 - 1 / q**2]
     better_at = None
     for rate in np.unique([*_LOW_RATES, *_HIGH_RATES, *random_site]).tolist():
@@ -115,7 +143,8 @@ def pseudo_threshold(
         noise: A name without its rate, such as ``"depolarizing"``; a list of noises with such a
             name in it; or a function from a rate to noise. Channels must act on single sites.
         decoder: The decoder. Named here, ``"maximum-likelihood"`` and ``"bp-osd"`` are given the
-            noise at each rate.
+            noise at each rate. It may also name a recovery of `correction_fidelity`: with
+            ``"detect"``, the result is the threshold of distillation.
         final_round: Whether a perfect round follows, as in `correction_fidelity`.
         progress: Whether long work shows a progress bar.
 
@@ -138,10 +167,12 @@ def pseudo_threshold(
         0.137628
     """
     with Progress(progress):
-        loaded = as_code(code)
-        if loaded.k == 0:
+        loaded = either_code(code)
+        if loaded.dimension == 1:
             raise InputError("k is 0, so there is no unencoded qudit to compare the code with")
         family = noise_family(noise, loaded, flag(final_round, "final_round"))
+        if isinstance(loaded, SubspaceCode) or needs_recovery(loaded, decoder):
+            return _first_crossing(_RecoveryComparison(RecoveryCurve(loaded, decoder, family)))
         comparison = _Comparison(loaded, family, decoder)
         crossing = _first_crossing(comparison)
         comparison.warn_of_declared_failures(crossing or _TYPICAL_RATE)
