@@ -96,7 +96,7 @@ def erasure_cases(decoder: BatchDecoder, weight: int | None, erasures: int | Non
     n = decoder.code.n
 
     def guaranteed(erased: int) -> Case:
-        return Case(min(errors_beside(decoder, erased), n - erased), erased)
+        return Case(min(errors_beside(decoder.designed_distance, erased), n - erased), erased)
 
     if erasures is None:
         return [guaranteed(erased) for erased in range(1, min(decoder.max_erasures, n) + 1)]
@@ -143,4 +143,6 @@ def in_words(cases: list[Case]) -> str:
         return f"on {sites}" if len(cases) == 1 else f"on up to {sites}"
     if all(case.erasures == most_erasures for case in cases):
         return f"with {counted(most_erasures, 'erasure')} and up to {counted(most_errors, 'error')}"
-    return f"with ε erasures and t errors, 2t + ε ≤ {max(case.reach for case in cases)}"
+    reach = max(case.reach for case in cases)
+    limit = f" and ε ≤ {most_erasures}" if most_erasures < reach else ""
+    return f"with ε erasures and t errors, 2t + ε ≤ {reach}{limit}"

@@ -33,17 +33,12 @@ from qudit_qec.verification.report import CONTROLS, SAMPLED, Check
 _NORM_TOLERANCE = 1e-9
 
 
-class Controls:
+class Faults:
     """Collects the controls of one verification, which make one line of the report."""
 
-    def __init__(self, code: StabilizerCode) -> None:
-        self._code = code
+    def __init__(self) -> None:
         self._count = 0
         self._faults: list[str] = []
-        #: A light logical operator, or None if k is 0.
-        self.logical: Symbols | None = None
-        if code.dimension > 1:
-            self.logical = code.distances.light_logicals(code.tableau)[0]
 
     def require(self, holds: bool, fault: str) -> None:
         """Count a control, and note the fault if it does not hold."""
@@ -59,6 +54,18 @@ class Controls:
         """The result."""
         detail = "; ".join(self._faults) or "what must fail does fail; errors act; norms are kept"
         return Check(CONTROLS, SAMPLED, detail, self._count, len(self._faults))
+
+
+class Controls(Faults):
+    """The controls for a stabilizer code."""
+
+    def __init__(self, code: StabilizerCode) -> None:
+        super().__init__()
+        self._code = code
+        #: A light logical operator, or None if k is 0.
+        self.logical: Symbols | None = None
+        if code.dimension > 1:
+            self.logical = code.distances.light_logicals(code.tableau)[0]
 
     # Cases that must fail.
 

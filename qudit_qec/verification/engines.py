@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.code_space import CodeSpace
+from qudit_qec.states.site_operators import SiteOperator
 from qudit_qec.verification.cases import Case, Plan, with_fewer_errors
 from qudit_qec.verification.controls import Controls
+from qudit_qec.verification.own_errors import check_own_errors
 from qudit_qec.verification.report import SAMPLED, SKIPPED, Check
 from qudit_qec.verification.round_checks import NO_ENVIRONMENT, QUBIT_ENVIRONMENT, RoundChecks
 from qudit_qec.verification.space_checks import (
@@ -24,12 +27,13 @@ _NO_ERASURES = Check("erasures", SKIPPED, "none are guaranteed, or none were ask
 
 
 class Engines:
-    """The checks of one verification. One of the two public methods is called, once."""
+    """The checks of one verification. One of the public methods is called, once."""
 
     def __init__(self, plan: Plan, workload: Workload, tally: Tally, progress: Progress) -> None:
         self._plan = plan
         self._workload = workload
         self._code = workload.decoder.code
+        self._tally = tally
         self._seed = tally.seed
         self._progress = progress
         self._controls = Controls(self._code)
@@ -81,6 +85,19 @@ class Engines:
             return [one_by_one]
         self.notes.append(f"{name} were sampled, since a superposition of all {obstacle}")
         return [one_by_one, self._rounds.paulis(f"{name}, tracked", cases, on_states=False)]
+
+    def own_errors(self, errors: list[Pauli] | list[SiteOperator], engine: str) -> list[Check]:
+        """The checks of either engine, for errors of a user's own."""
+        controls = self._controls
+        if engine == "pauli":
+            checks = [check_generators(self._code)]
+        else:
+            checks = [check_space(CodeSpace(self._code), vector_stream(self._seed), self._progress)]
+            controls.try_rounds(control_stream(self._seed))
+        decoder = self._workload.decoder
+        checks.append(check_own_errors(errors, decoder, engine, self._tally, controls))
+        controls.try_tracking()
+        return [*checks, controls.line()]
 
     def pauli(self) -> list[Check]:
         """The checks that need no amplitudes."""

@@ -8,11 +8,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from qudit_qec.classical.decoders import radius_of
-from qudit_qec.decoding.decoder import BatchDecoder
-from qudit_qec.display.markup import shorten
+from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.display.markup import counted, shorten
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import instance
-from qudit_qec.verification.report import EXHAUSTIVE, Check
+from qudit_qec.subspaces.code import SubspaceCode
+from qudit_qec.subspaces.either import distance_of, site_space
+from qudit_qec.verification.report import EXHAUSTIVE, Check, Claims
 
 EXPECTED = "expected"
 
@@ -29,8 +31,11 @@ _SPELLINGS = (
     (">=", "≥"),
 )
 _NUMBERS = r"(?P<n>\d{1,9}),(?P<k>\d{1,9}(?:/[1-9]\d?|\.\d{1,9})?)(?:,(?P<least>≥)?(?P<d>\d{1,9}))?"
+#: The subscript: ``_3``, ``_{3}`` or ``3``, or ``_Z4`` for the integers modulo 4.
+_LEVELS = r"(?:_?\{?(?P<ring>Z_?)?(?P<q>\d{1,9})\}?)?"
 _FORMS = (
-    re.compile(rf"\[\[{_NUMBERS}\]\](?:_?\{{?(?P<q>\d{{1,9}})\}}?)?", re.ASCII),
+    re.compile(rf"\[\[{_NUMBERS}\]\]{_LEVELS}", re.ASCII),
+    re.compile(rf"(?P<round>\(\(){_NUMBERS}\)\){_LEVELS}", re.ASCII),
     re.compile(_NUMBERS, re.ASCII),
 )
 
@@ -39,11 +44,14 @@ class Expectation(NamedTuple):
     """What was written. None stands for what was left out."""
 
     n: int
+    #: k, or the dimension K if it was written as ((n,K,d)).
     k: Fraction
+    is_dimension: bool
     d: int | None
     #: Whether the distance may be larger than d.
     at_least: bool
-    q: int | None
+    #: q, as in `SiteSpace`'s words.
+    q: str | None
 
     @property
     def radius(self) -> int:
@@ -53,7 +61,8 @@ class Expectation(NamedTuple):
     def __str__(self) -> str:
         d = "" if self.d is None else f",{'≥' if self.at_least else ''}{self.d}"
         q = "" if self.q is None else f"_{self.q}"
-        return f"[[{self.n},{self.k}{d}]]{q}"
+        numbers = f"{self.n},{self.k}{d}"
+        return f"(({numbers})){q}" if self.is_dimension else f"[[{numbers}]]{q}"
 
 
 def read_expectation(text: str, weight: int | None) -> Expectation:
@@ -67,15 +76,18 @@ def read_expectation(text: str, weight: int | None) -> Expectation:
     if found is None or (found["d"] is not None and int(found["d"]) == 0):
         raise InputError(
             f"cannot read {shorten(text)!r} as parameters: write [[n,k,d]] with d from 1 up, as in "
-            "[[5,1,3]], or [[5,1,3]]_3 to give q, or [[5,1,>=3]] for a bound"
+            "[[5,1,3]], or [[5,1,3]]_3 to give q, [[5,1,>=3]] for a bound, or ((5,6,2)) "
+            "with the dimension"
         )
-    q = found.groupdict().get("q")
+    groups = found.groupdict()
+    q = groups.get("q")
     expected = Expectation(
         n=int(found["n"]),
         k=Fraction(found["k"]),
         d=None if found["d"] is None else int(found["d"]),
         at_least=found["least"] is not None,
-        q=None if q is None else int(q),
+        is_dimension="round" in groups,
+        q=None if q is None else f"{'Z' if groups['ring'] else ''}{int(q)}",
     )
     if weight is not None and weight < expected.radius:
         raise InputError(
@@ -84,19 +96,24 @@ def read_expectation(text: str, weight: int | None) -> Expectation:
     return expected
 
 
-def check_expectation(expected: Expectation, decoder: BatchDecoder) -> Check:
+def check_expectation(
+    expected: Expectation, code: StabilizerCode | SubspaceCode, decoder: Claims
+) -> Check:
     """The code has those parameters, and the decoder guarantees their radius."""
-    code = decoder.code
+    space = site_space(code)
+    size = ("K", expected.k, code.dimension) if expected.is_dimension else ("k", expected.k, code.k)
+    # A plain 4 says only how many levels there are, and Z4 also which Paulis.
+    levels = str(space) if (expected.q or "").startswith("Z") else str(space).removeprefix("Z")
     faults = []
     for name, wanted, own in (
         ("n", expected.n, code.n),
-        ("k", expected.k, code.k),
-        ("q", expected.q, code.q),
+        size,
+        ("q", expected.q, levels),
     ):
         if wanted is not None and wanted != own:
             faults.append(f"{name} is {own}")
     if expected.d is not None:
-        faults += _distance_faults(expected.d, expected.at_least, decoder)
+        faults += _distance_faults(expected.d, expected.at_least, code)
     if decoder.radius < expected.radius:
         faults.append(f"the radius of {decoder.name} is {decoder.radius}, not {expected.radius}")
 
@@ -109,9 +126,19 @@ def check_expectation(expected: Expectation, decoder: BatchDecoder) -> Check:
     return Check(EXPECTED, EXHAUSTIVE, detail, trials=1, failures=len(faults))
 
 
-def _distance_faults(d: int, at_least: bool, decoder: BatchDecoder) -> list[str]:
+def erasure_shortfall(expected: Expectation, decoder: Claims) -> list[str]:
+    """A note if the distance is even, since then the radius alone leaves a part of it unused."""
+    if expected.d is None or expected.d % 2 or decoder.max_erasures >= expected.d - 1:
+        return []
+    return [
+        f"d = {expected.d} also allows {counted(expected.d - 1, 'erasure')}, but {decoder.name} "
+        f"guarantees {decoder.max_erasures}"
+    ]
+
+
+def _distance_faults(d: int, at_least: bool, code: StabilizerCode | SubspaceCode) -> list[str]:
     """A distance that is possible but not proven does not count."""
-    bounds = decoder.code.distance_bounds()
+    bounds = distance_of(code)
     if d <= bounds.lower if at_least else bounds.lower == d == bounds.upper:
         return []
     if bounds.exact:

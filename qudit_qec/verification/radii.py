@@ -5,6 +5,7 @@ from __future__ import annotations
 from qudit_qec.classical.decoders import radius_of
 from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.display.markup import counted
+from qudit_qec.subspaces.violations import WordDistance
 
 
 def shortfall(decoder: BatchDecoder, distance: int) -> str:
@@ -12,6 +13,14 @@ def shortfall(decoder: BatchDecoder, distance: int) -> str:
     return (
         f"d ≥ {distance} is proven, so the code can correct {counted(radius_of(distance), 'error')}"
         f", but the radius of {decoder.name} is {decoder.radius}"
+    )
+
+
+def near_miss(distance: WordDistance) -> str:
+    """That a code's words only just fail to have a greater distance."""
+    return (
+        f"d is {distance.exact}, but the words miss d = {distance.apparent} by only about "
+        f"{distance.violation:.1e}, as if an amplitude were rounded or mistyped"
     )
 
 

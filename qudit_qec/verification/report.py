@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from qudit_qec.codes.stabilizer import StabilizerCode, code_title, summary_of
-from qudit_qec.decoding.decoder import BatchDecoder
-from qudit_qec.display.markup import counted, html_table, listed, printable, text_table
+import numpy as np
+
+from qudit_qec.codes.stabilizer import StabilizerCode, code_title
+from qudit_qec.display.markup import (
+    Tabulated,
+    WholeTable,
+    counted,
+    html_table,
+    listed,
+    printable,
+    text_table,
+)
 from qudit_qec.errors import InputError
-from qudit_qec.rounds.round import Error, Round, correction_round, describe
+from qudit_qec.rounds.round import Error, Round, describe
 from qudit_qec.runtime.arguments import whole
+from qudit_qec.subspaces.code import SubspaceCode
+from qudit_qec.subspaces.either import json_summary
 from qudit_qec.verification.streams import round_stream
 
 # How much of its items a check covered.
@@ -26,15 +37,45 @@ FAILED = "failed"
 #: From the weakest to the strongest.
 VERDICTS = (FAILED, UNPROTECTED, SAMPLED, PROVEN)
 
+#: What ends the line of a check whose failures were too many to count.
+LOWER_BOUND = "the count stopped early, so it is a lower bound"
 #: The line of the checks that `verify` makes of itself.
 CONTROLS = "controls"
-#: The check on which `Report.exhaustive` depends.
+#: The checks on which `Report.exhaustive` depends. A report has one of the two.
 PAULI_ERRORS = "Pauli errors"
+OWN_ERRORS = "your errors"
 
 #: The most failures that a printed report spells out,
 _SHOWN_FAILURES = 3
 #: and the most erased sites of each.
 _SHOWN_SITES = 99
+
+
+class Claims(Protocol):
+    """What a report shows of a decoder, or of a recovery."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def radius(self) -> int: ...
+
+    @property
+    def x_radius(self) -> int: ...
+
+    @property
+    def z_radius(self) -> int: ...
+
+    @property
+    def max_erasures(self) -> int: ...
+
+
+#: Plays a round with some errors and erased sites, drawing from a generator.
+Replay = Callable[[tuple[Error, ...], tuple[int, ...], np.random.Generator], Round]
+
+
+def _no_replay(*_arguments: object) -> Round:
+    raise InputError("this report was not made by verify, so it cannot play a round")
 
 
 class Standing(NamedTuple):
@@ -115,7 +156,7 @@ class Failure:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report:
+class Report(Tabulated):
     """The result of `verify`. It is true only if it passed, so ``assert verify(code)`` works.
 
     Printing it shows a line for each check, the notes, some failures and the verdict.
@@ -123,7 +164,8 @@ class Report:
     Attributes:
         code: The code.
         engine: The engine that ran: ``statevector`` or ``pauli``.
-        weight: The largest number of errors that was tested with no erasures.
+        weight: The largest number of errors that was tested with no erasures. It is 0 if the
+            errors were your own.
         seed: The seed. With it as ``rng``, the same call gives the same report.
         checks: A `Check` for each line, in the order in which they ran.
         declared_failures: The rounds in which the decoder gave up.
@@ -138,7 +180,7 @@ class Report:
         (True, 'proven', 1, 1.0)
     """
 
-    code: StabilizerCode
+    code: StabilizerCode | SubspaceCode
     engine: str
     weight: int
     seed: int
@@ -147,7 +189,8 @@ class Report:
     wrong_corrections: int
     examples: tuple[Failure, ...]
     notes: tuple[str, ...]
-    _decoder: BatchDecoder = field(repr=False)
+    _decoder: Claims = field(repr=False)
+    _play: Replay = field(default=_no_replay, repr=False)
     _standing: Standing = field(default=Standing(SAMPLED, ()), repr=False)
     #: How many of the trials were errors in a superposition.
     _superposed: int = field(default=0, repr=False)
@@ -189,9 +232,10 @@ class Report:
 
     @property
     def exhaustive(self) -> bool:
-        """Whether the engine ran every Pauli error up to ``weight``."""
+        """Whether the engine ran every Pauli error up to ``weight``, or every error of your own."""
         return any(
-            check.name == PAULI_ERRORS and check.coverage == EXHAUSTIVE for check in self.checks
+            check.name in (PAULI_ERRORS, OWN_ERRORS) and check.coverage == EXHAUSTIVE
+            for check in self.checks
         )
 
     @property
@@ -221,7 +265,8 @@ class Report:
 
         A round that was played on state vectors gets the same logical state and the same
         measurement as before, and so does an error that was traced from a superposition. One
-        that was tracked or expanded had neither, so its fidelity may now differ.
+        that was tracked or expanded had neither, so its fidelity may now differ, and an
+        error with several outcomes may this time be corrected.
 
         Args:
             example: The position of the failure in ``examples``.
@@ -246,9 +291,7 @@ class Report:
             raise InputError("no round failed, so there is none to replay")
         failure = self.examples[whole(example, "example", 0, len(self.examples) - 1)]
         draw = round_stream(failure.seed, failure.trial)
-        return correction_round(
-            self.code, failure.errors, erasures=failure.erasures, decoder=self._decoder, rng=draw
-        )
+        return self._play(failure.errors, failure.erasures, draw)
 
     def to_dict(self) -> dict[str, Any]:  # Any, so that typed programs can use the values
         """What ``qudit-qec verify --json`` prints.
@@ -258,7 +301,7 @@ class Report:
             and each example is a dictionary too.
         """
         return {
-            **summary_of(self.code),
+            **json_summary(self.code),
             "decoder": self.decoder,
             "radius": self.radius,
             "x_radius": self.x_radius,
@@ -308,7 +351,9 @@ class Report:
             parts.append(f"{tracked:,} tracked")
         counts = f"{listed(parts)}, least fidelity {self.min_fidelity:.12f}"
         if self.declared_failures or self.wrong_corrections:
-            counts += f", {counted(self.declared_failures, 'declared failure')}"
+            is_bound = any(check.detail.endswith(LOWER_BOUND) for check in self.checks)
+            counts += ", at least " if is_bound else ", "
+            counts += counted(self.declared_failures, "declared failure")
             counts += f", {counted(self.wrong_corrections, 'wrong correction')}"
         verdict = self.verdict.upper()
         if self.verdict in (PROVEN, SAMPLED):
@@ -322,9 +367,12 @@ class Report:
     def __repr__(self) -> str:
         return str(self)
 
-    def _repr_html_(self) -> str:
+    def _whole_table(self) -> WholeTable:
         header = ("check", "result", "coverage", "what was tried")
-        return html_table(self._title(), self._rows(), header, self._closing_lines())
+        return WholeTable(self._title(), self._rows(), header, self._closing_lines())
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._whole_table())
 
 
 def is_our_fault(checks: Iterable[Check]) -> bool:

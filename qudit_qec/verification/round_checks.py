@@ -95,7 +95,7 @@ class RoundChecks:
         self._tally.begin(name, trials)
         for sites in self._sampler.placements(Case(weight, 0), trials).tolist():
             self._play_unitaries(sites, environment)
-        return self._tally.end(SAMPLED, _unitaries_in_words(trials, weight, environment))
+        return self._tally.end(SAMPLED, unitaries_in_words(trials, weight, environment))
 
     def expanded_unitaries(self, name: str, weight: int, environment: int) -> Check:
         """The same by expansion into Paulis, on as many of ``weight`` sites as is affordable."""
@@ -114,7 +114,7 @@ class RoundChecks:
             )
             self._play_by_expansion(error)
         self._controls.try_expansion(error)
-        detail = _unitaries_in_words(trials, tested, environment)
+        detail = unitaries_in_words(trials, tested, environment)
         if tested < weight:
             detail += f" ({weight} would be too costly)"
         return self._tally.end(SAMPLED, detail)
@@ -193,7 +193,7 @@ class RoundChecks:
         self._tally.add_round(outcome, result.fidelity, (error,), erasures=())
 
 
-def _unitaries_in_words(trials: int, sites: int, environment: int) -> str:
+def unitaries_in_words(trials: int, sites: int, environment: int) -> str:
     words = f"{trials} random, on {counted(sites, 'site')}"
     if environment != NO_ENVIRONMENT:
         words += f" and a {environment}-level environment"

@@ -12,7 +12,6 @@ sample is *structured*: each such pattern has one of the placements below, and o
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -202,8 +201,8 @@ class Sampler:
         """The lightest that a search finds, and the first and the last of the logical basis."""
         tableau = self._code.tableau
         light = self._code.distances.light_logicals(tableau)
-        some_registers = replace(tableau.form, free=_first_and_last(tableau.form.free))
-        basis = to_symbols(tableau.field, np.vstack(some_registers.logicals()))
+        registers = _first_and_last(np.arange(len(tableau.form.free)))
+        basis = to_symbols(tableau.field, tableau.logicals(registers).rows)
         return np.vstack([light, basis])
 
     @cached_property

@@ -153,7 +153,7 @@ def check_knill_laflamme(
     if controls.logical is None:
         return Check(KNILL_LAFLAMME, SKIPPED, "there is one code state")
     set_count = math.comb(code.n, weight)
-    detail = f"every operator on all {set_count:,} sets of {counted(weight, 'site')}"
+    detail = every_set_in_words(code.n, weight)
 
     logical = gaussian_vector(space.dimension, rng)
     damaged = encoded(space, logical)
@@ -170,6 +170,12 @@ def check_knill_laflamme(
     is_seen = _is_turned(space, damaged, logical)
     controls.require(is_seen, "Knill–Laflamme holds at the weight of a logical operator")
     return Check(KNILL_LAFLAMME, EXHAUSTIVE, detail, set_count)
+
+
+def every_set_in_words(n: int, weight: int) -> str:
+    """What the check tries."""
+    sets = "" if weight == n else f"{math.comb(n, weight):,} sets of "
+    return f"every operator on all {sets}{counted(weight, 'site')}"
 
 
 def _is_turned(space: CodeSpace, damaged: State, logical: ComplexArray) -> bool:
@@ -195,7 +201,7 @@ def _failures(
             return len(failed), f"fails on sites {listed(failed[0])}"
     support = np.flatnonzero(light_logical).tolist()
     if len(support) <= weight:
-        return 1, f"fails on sites {listed(support, code.n)}, and other sets were not counted"
+        return 1, f"fails on sites {listed(support, code.n)}; the failing sets were not counted"
     return 1, "fails on sets that were not counted"
 
 

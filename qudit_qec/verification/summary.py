@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from qudit_qec.classical.cyclic import CyclicCode
 from qudit_qec.classical.decoders import BERLEKAMP_MASSEY, FENG_RAO, HARTMANN_TZENG, radius_of
 from qudit_qec.codes.distance.bounds import Distance
 from qudit_qec.codes.distance.enumerators import can_list
+from qudit_qec.codes.logicals import logical_name
 from qudit_qec.codes.sectors import PHASES, SHIFTS
-from qudit_qec.codes.stabilizer import StabilizerCode, code_title, generator_rows, summary_of
+from qudit_qec.codes.stabilizer import StabilizerCode, code_title, generator_rows
 from qudit_qec.decoding.choose import (
     best_method,
     by_method,
@@ -19,10 +22,16 @@ from qudit_qec.decoding.choose import (
     guaranteed_methods,
 )
 from qudit_qec.decoding.fallback import THEN_BP_OSD
-from qudit_qec.display.markup import Rows, Tabular, shorten
-from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.display.markup import Formula, Rows, Tabular, shorten
+from qudit_qec.formats.load import CodeLike
+from qudit_qec.runtime import budgets
 from qudit_qec.runtime.progress import Progress
-from qudit_qec.verification.radii import kinds_in_words, shortfall
+from qudit_qec.subspaces import recovery
+from qudit_qec.subspaces.code import SubspaceCode, word_rows
+from qudit_qec.subspaces.either import distance_of, json_summary
+from qudit_qec.subspaces.enumerators import enumerator_cost
+from qudit_qec.subspaces.loading import either_code
+from qudit_qec.verification.radii import kinds_in_words, near_miss, shortfall
 
 #: The bounds on a cyclic code's distance. A key is also the attribute of `CyclicCode` that has
 #: the witness.
@@ -40,6 +49,10 @@ _METHOD_OF_BOUND = {
 
 #: The most characters in a cell of the table.
 _CELL_WIDTH = 90
+#: The most pairs of logical operators that it shows,
+_SHOWN_PAIRS = 4
+#: and the most sites of all logical X operators that the JSON lists.
+_LISTED_LOGICAL_SITES = 1 << 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +65,7 @@ class CodeInfo(Tabular):
         code: The code.
         distance: What is proven about its distance, as a `Distance`.
         weight_enumerator: Entry w counts the stabilizers of weight w. It is None if they are too
-            many to list.
+            many to list. For a `SubspaceCode` it is Shor and Laflamme's A.
         bounds: Under ``bch``, ``hartmann_tzeng`` and ``restricted_shift``, the distance that
             the bound's decoder attains, or None where that does not apply.
         witnesses: For a code built from cyclic codes, the proof of each bound in words.
@@ -76,9 +89,9 @@ class CodeInfo(Tabular):
         ('berlekamp-massey', 1)
     """
 
-    code: StabilizerCode
+    code: StabilizerCode | SubspaceCode
     distance: Distance
-    weight_enumerator: tuple[int, ...] | None
+    weight_enumerator: tuple[float, ...] | None
     bounds: dict[str, int | None]
     witnesses: dict[str, str]
     radii: dict[str, int]
@@ -91,14 +104,14 @@ class CodeInfo(Tabular):
         """What ``qudit-qec info --json`` prints.
 
         Returns:
-            The code's name, n, k, q and generators, and the facts as plain values. ``distance``
-            is None unless ``distance_lower`` and ``distance_upper`` meet, and likewise for
-            ``x_distance`` and ``z_distance``.
+            The code's name, n, k, q, generators and logical operators, and the facts as plain
+            values. ``distance`` is None unless ``distance_lower`` and ``distance_upper`` meet, and
+            likewise for ``x_distance`` and ``z_distance``.
         """
         found = self.distance
         witness = None if found.witness is None else found.witness.to_string(indexed=True)
         return {
-            **summary_of(self.code),
+            **json_summary(self.code),
             "distance": found.lower if found.exact else None,
             "distance_lower": found.lower,
             "distance_upper": found.upper,
@@ -116,16 +129,21 @@ class CodeInfo(Tabular):
             "radius": self.radii[self.decoder],
             "radii": self.radii,
             "notes": self.notes,
-            "generators": [generator.to_string() for generator in self.code.generators],
+            **_operators_as_dict(self.code),
         }
 
     def _table(self) -> tuple[str, Rows]:
         rows = self._distance_rows() + self._bound_rows()
         rows.append(("radius", self._radii_in_words()))
-        rows.append(("stabilizers by weight", self._enumerator_in_words()))
+        has_words = isinstance(self.code, SubspaceCode)
+        rows.append(
+            ("enumerator A" if has_words else "stabilizers by weight", self._enumerator_in_words())
+        )
         facts = [(name, shorten(text, _CELL_WIDTH)) for name, text in rows]
         facts += [("note", note) for note in self.notes]
-        return code_title(self.code), facts + generator_rows(self.code)
+        if isinstance(self.code, SubspaceCode):
+            return code_title(self.code), facts + word_rows(self.code)
+        return code_title(self.code), facts + generator_rows(self.code) + _logical_rows(self.code)
 
     def _distance_rows(self) -> list[tuple[str, str]]:
         found = self.distance
@@ -140,7 +158,7 @@ class CodeInfo(Tabular):
             rows.append(("pure", "not known"))
         else:
             rows.append(("pure", "yes" if found.pure else "no"))
-        if found.exact:
+        if found.singleton_gap is not None:
             gaps = (
                 f"Singleton {found.singleton_gap:g}, Hamming {round(found.hamming_gap or 0, 2):g}"
             )
@@ -166,10 +184,40 @@ class CodeInfo(Tabular):
         if self.weight_enumerator is None:
             return "too many to list"
         counts = enumerate(self.weight_enumerator)
-        return ", ".join(f"{weight}: {count}" for weight, count in counts if count)
+        return ", ".join(
+            f"{weight}: {count:.12g}" if isinstance(count, float) else f"{weight}: {count}"
+            for weight, count in counts
+            if count
+        )
 
     def __repr__(self) -> str:
         return str(self)
+
+
+def _logical_rows(code: StabilizerCode) -> list[tuple[str, str]]:
+    """The first logical operators, as rows of a table."""
+    tableau = code.tableau
+    count = len(tableau.form.free)
+    shown = min(count, _SHOWN_PAIRS)
+    paulis = tableau.paulis(*tableau.logicals(np.arange(shown)))
+    rows: list[tuple[str, str]] = []
+    for register in range(shown):
+        for letter, pauli in zip("XZ", paulis[register::shown], strict=True):
+            name = letter + "".join(logical_name(tableau, letter, register))
+            rows.append((f"logical {name}", Formula(shorten(str(pauli), _CELL_WIDTH))))
+    if count > shown:
+        rows.append(("…", f"{count - shown} more pairs"))
+    return rows
+
+
+def _operators_as_dict(code: StabilizerCode | SubspaceCode) -> dict[str, list[str] | None]:
+    found: dict[str, list[str] | None] = dict.fromkeys(("generators", "logical_x", "logical_z"))
+    if isinstance(code, StabilizerCode):
+        found["generators"] = [generator.to_string() for generator in code.generators]
+        if code.n * len(code.tableau.form.free) <= _LISTED_LOGICAL_SITES:
+            found["logical_x"] = [pauli.to_string() for pauli in code.logical_x]
+            found["logical_z"] = [pauli.to_string() for pauli in code.logical_z]
+    return found
 
 
 def _kind_as_dict(key: str, found: Distance | None) -> dict[str, int | None]:
@@ -204,7 +252,9 @@ def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
         >>> facts.distance.lower, facts.distance.exact, facts.weight_enumerator
         (3, True, (1, 0, 0, 0, 15, 0))
     """
-    code = as_code(code)
+    code = either_code(code)
+    if isinstance(code, SubspaceCode):
+        return _info_of_words(code)
     with Progress():
         distance = code.distance_bounds(effort=effort)
         listable = can_list(code.tableau.field, code.n, len(code.tableau.rows))
@@ -224,6 +274,24 @@ def info(code: CodeLike, *, effort: float = 1) -> CodeInfo:
             z_distance=code.distance_bounds(effort=effort, kind=PHASES) if has_kinds else None,
             notes=tuple(_notes(code, distance, decoder)),
         )
+
+
+def _info_of_words(code: SubspaceCode) -> CodeInfo:
+    distance = distance_of(code)
+    is_quick = enumerator_cost(code) <= budgets.QUICK_PURITIES
+    enumerator = code.weight_enumerator() if is_quick else None
+    if enumerator is not None:
+        distance = replace(distance, pure=not any(enumerator[1 : distance.lower]))
+    return CodeInfo(
+        code=code,
+        distance=distance,
+        weight_enumerator=enumerator,
+        bounds=dict.fromkeys(BOUND_NAMES),
+        witnesses={},
+        radii={recovery.NAME: radius_of(distance.lower)},
+        decoder=recovery.NAME,
+        notes=(near_miss(code.raw),) if code.raw.exact < code.raw.apparent else (),
+    )
 
 
 def _notes(code: StabilizerCode, distance: Distance, method: str) -> list[str]:

@@ -12,7 +12,7 @@ from qudit_qec.rounds.round import CORRECTED
 from qudit_qec.states.branches import Branches
 from qudit_qec.verification.cases import Case, count_in_words, pattern_total
 from qudit_qec.verification.controls import Controls
-from qudit_qec.verification.report import EXHAUSTIVE, Check
+from qudit_qec.verification.report import EXHAUSTIVE, LOWER_BOUND, Check
 from qudit_qec.verification.samples import Sampler
 from qudit_qec.verification.streams import round_stream, superposition_stream
 from qudit_qec.verification.tally import EXAMPLES, Tally
@@ -77,4 +77,4 @@ class SuperposedChecks:
 
         failed = len(judged.rows) + judged.further.total()
         words = f"; wrong on {failed:,} of {counted(judged.branches, 'syndrome')}"
-        return words if traced.complete else f"{words}, so the count of failures is a lower bound"
+        return words if traced.complete else f"{words}; {LOWER_BOUND}"

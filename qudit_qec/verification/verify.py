@@ -10,24 +10,43 @@
    is a *sample* of at least one, from `samples.py`.
 5. What that has shown: `verdict.py`.
 
+A code that is given by its words has its own checks, in `of_words.py`.
+
 A check is *skipped* if there is nothing to test, if it needs amplitudes that the engine lacks, or
 if it does not fit in memory. Only expanded unitaries are skipped for their cost.
 """
 
 from __future__ import annotations
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
 from qudit_qec.codes.distance.proofs import require_order
 from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.subspace import no_stabilizer
 from qudit_qec.decoding.decoder import BatchDecoder
-from qudit_qec.errors import LimitError
-from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.errors import InputError, LimitError
+from qudit_qec.formats.load import CodeLike
+from qudit_qec.rounds.correction import correction_round
 from qudit_qec.rounds.decoders import DecoderLike, as_decoder
-from qudit_qec.rounds.round import DECLARED, ENGINES, WRONG, require_round, round_memory
+from qudit_qec.rounds.on_words import require_own_recovery
+from qudit_qec.rounds.round import (
+    DECLARED,
+    ENGINES,
+    WRONG,
+    Error,
+    Round,
+    require_round,
+    round_memory,
+)
 from qudit_qec.runtime import budgets, memory
 from qudit_qec.runtime.arguments import Seed, choice, count_of, seed_of, whole
 from qudit_qec.runtime.progress import Progress
+from qudit_qec.subspaces.code import SubspaceCode
+from qudit_qec.subspaces.errors import ErrorsLike
+from qudit_qec.subspaces.loading import either_code
 from qudit_qec.verification.cases import (
     Plan,
     is_guaranteed,
@@ -36,17 +55,52 @@ from qudit_qec.verification.cases import (
     with_fewer_errors,
 )
 from qudit_qec.verification.engines import Engines
-from qudit_qec.verification.expectation import check_expectation, read_expectation
-from qudit_qec.verification.radii import kinds_in_words, shortfall
-from qudit_qec.verification.report import Report, is_our_fault
+from qudit_qec.verification.expectation import (
+    check_expectation,
+    erasure_shortfall,
+    read_expectation,
+)
+from qudit_qec.verification.of_words import WordChecks, WordClaims, plan_for_words
+from qudit_qec.verification.own_errors import own_errors_standing, stabilizer_errors
+from qudit_qec.verification.radii import kinds_in_words, near_miss, shortfall
+from qudit_qec.verification.report import Check, Claims, Replay, Report, Standing, is_our_fault
 from qudit_qec.verification.tally import Tally
-from qudit_qec.verification.verdict import standing_of
+from qudit_qec.verification.verdict import (
+    DISTANCE_1,
+    NOT_ASKED,
+    method_in_words,
+    standing_of,
+    why_unprotected,
+)
 from qudit_qec.verification.workload import Workload
 
 _OUR_FAULT = (
     "a control failed. That is a fault of qudit_qec, and not of your code or decoder: please "
     "report it, and trust no line above"
 )
+
+
+class _Wishes(NamedTuple):
+    """Arguments of `verify`, after they were checked."""
+
+    weight: int | None
+    erasures: int | None
+    errors: ErrorsLike | None
+    trials: int | None
+    exhaustive: bool
+    engine: str
+
+
+class _Run(NamedTuple):
+    """What the checks found, for a code of either kind."""
+
+    engine: str
+    weight: int
+    claims: Claims
+    checks: list[Check]
+    notes: list[str]
+    standing: Standing
+    replay: Replay
 
 
 def verify(
@@ -61,6 +115,7 @@ def verify(
     rng: Seed = None,
     progress: bool = True,
     expect: str | None = None,
+    errors: ErrorsLike | None = None,
 ) -> Report:
     """Check the code space, Knill–Laflamme, and recovery from errors and erasures.
 
@@ -99,6 +154,9 @@ def verify(
     and checks the *generators* in their place. It expands unitaries into Paulis, on as many
     sites as is affordable, and tries only Paulis on erased sites.
 
+    A `SubspaceCode` has no decoder. Its rounds take the recovery that Knill–Laflamme gives for all
+    errors up to the weight, and each Pauli is judged on all outcomes together.
+
     Args:
         code: The code, or its name.
         decoder: The name of a method, a `Decoder`, or an object of your own.
@@ -117,7 +175,10 @@ def verify(
         progress: Whether long work shows a progress bar.
         expect: Parameters such as ``"[[5,1,3]]"``, ``"[[5,1,3]]_3"`` or ``"[[5,1,>=3]]"``. The
             report fails unless the code is proven to have them, and the decoder's radius is at
-            least ⌊(d − 1)/2⌋.
+            least ⌊(d − 1)/2⌋. ``"((5,6,2))"`` gives the dimension in place of k.
+        errors: Your own errors, in place of a weight: Pauli strings, matrices on all sites, pairs
+            ``(matrix, sites)``, or a channel for its Kraus operators. They need not be unitary.
+            The identity is added, since no error at all must be told from them too.
 
     Returns:
         A `Report`, which is true only if every check that ran succeeded. Its ``verdict`` says
@@ -126,7 +187,8 @@ def verify(
     Raises:
         InputError: If an argument is out of range, the decoder does not fit the code, or
             ``expect`` cannot be read or needs a greater ``weight``.
-        LimitError: If ``exhaustive`` would run more than 10^10 errors in one check.
+        LimitError: If ``exhaustive`` would run more than 10^10 errors in one check, or a
+            `SubspaceCode` has more errors than its ``knill_laflamme`` takes.
         MemoryLimitError: If the engine ``statevector`` is asked for and does not fit.
 
     Examples:
@@ -154,50 +216,109 @@ def verify(
         >>> qq.verify(mistyped).radius, qq.verify(mistyped, expect="[[5,1,3]]").verdict
         (0, 'failed')
     """
-    code = as_code(code)
+    code = either_code(code)
     if weight is not None:
         weight = whole(weight, "weight", 0, code.n)
     if erasures is not None:
         erasures = whole(erasures, "erasures", 0, code.n - (weight or 0))
     if trials is not None:
         trials = count_of(trials, "trials")
+    if errors is not None and (weight is not None or erasures or isinstance(errors, int)):
+        raise InputError(
+            "errors= lists operators, in place of weight= and erasures=: give just one"
+        )
     expected = None if expect is None else read_expectation(expect, weight)
-    seed = seed_of(rng)
+    wishes = _Wishes(
+        weight, erasures, errors, trials, exhaustive, choice(engine, "engine", ENGINES)
+    )
 
-    used_engine = _choose_engine(code, choice(engine, "engine", ENGINES))
     with Progress(progress) as bar:
-        chosen = as_decoder(code, decoder)
-        plan = plan_for(chosen, weight, erasures)
-        if exhaustive:
-            _require_few_enough(code, plan)
-        if decoder is None or isinstance(decoder, str):
-            _require_possible_guarantee(chosen)
-        notes = _notes(chosen, plan, lacked_memory=engine == "auto" and used_engine == "pauli")
-
-        tally = Tally(seed, bar)
-        engines = Engines(plan, Workload(chosen, trials, exhaustive, plan.weight), tally, bar)
-        checks = engines.statevector() if used_engine == "statevector" else engines.pauli()
+        tally = Tally(seed_of(rng), bar)
+        if isinstance(code, SubspaceCode):
+            run = _run_on_words(code, decoder, wishes, tally)
+        else:
+            run = _run_with_decoder(code, decoder, wishes, tally, bar)
         if expected is not None:
-            checks.append(check_expectation(expected, chosen))
-        standing = standing_of(plan, checks, chosen, used_engine)
+            run.checks.append(check_expectation(expected, code, run.claims))
+            run.notes.extend(erasure_shortfall(expected, run.claims))
 
-    notes += engines.notes
-    if is_our_fault(checks):
-        notes.append(_OUR_FAULT)
+    if is_our_fault(run.checks):
+        run.notes.append(_OUR_FAULT)
     return Report(
         code=code,
-        engine=used_engine,
-        weight=plan.weight,
-        seed=seed,
-        checks=tuple(checks),
+        engine=run.engine,
+        weight=run.weight,
+        seed=tally.seed,
+        checks=tuple(run.checks),
         declared_failures=tally.failures[DECLARED],
         wrong_corrections=tally.failures[WRONG],
         examples=tuple(tally.examples),
-        notes=tuple(notes),
-        _decoder=chosen,
-        _standing=standing,
+        notes=tuple(run.notes),
+        _decoder=run.claims,
+        _play=run.replay,
+        _standing=run.standing,
         _superposed=tally.superposed,
     )
+
+
+def _run_with_decoder(
+    code: StabilizerCode, decoder: DecoderLike, wishes: _Wishes, tally: Tally, progress: Progress
+) -> _Run:
+    engine = _choose_engine(code, wishes.engine)
+    chosen = as_decoder(code, decoder)
+    plan = plan_for(chosen, wishes.weight, wishes.erasures)
+    if wishes.exhaustive and wishes.errors is None:
+        _require_few_enough(code, plan)
+    if decoder is None or isinstance(decoder, str):
+        _require_possible_guarantee(chosen)
+    workload = Workload(chosen, wishes.trials, wishes.exhaustive, plan.weight)
+    engines = Engines(plan, workload, tally, progress)
+    replay = partial(_replay_with_decoder, code, chosen)
+
+    if wishes.errors is not None:
+        errors = stabilizer_errors(wishes.errors, chosen, engine)
+        standing = own_errors_standing(len(errors), method_in_words(engine))
+        return _Run(engine, 0, chosen, engines.own_errors(errors, engine), [], standing, replay)
+    notes = _notes(chosen, plan, lacked_memory=wishes.engine == "auto" and engine == "pauli")
+    checks = engines.statevector() if engine == "statevector" else engines.pauli()
+    standing = standing_of(plan, checks, engine, lambda: why_unprotected(chosen))
+    return _Run(engine, plan.weight, chosen, checks, notes + engines.notes, standing, replay)
+
+
+def _replay_with_decoder(
+    code: StabilizerCode,
+    decoder: BatchDecoder,
+    errors: tuple[Error, ...],
+    erasures: tuple[int, ...],
+    rng: np.random.Generator,
+) -> Round:
+    return correction_round(code, errors, erasures=erasures, decoder=decoder, rng=rng)
+
+
+def _run_on_words(code: SubspaceCode, decoder: DecoderLike, wishes: _Wishes, tally: Tally) -> _Run:
+    engine = "statevector"
+    if wishes.engine == "pauli":
+        raise InputError(f"the pauli engine tracks syndromes: {no_stabilizer(code)}")
+    require_own_recovery(decoder)
+    distance = code.raw
+    claims = WordClaims(distance.apparent)
+    plan = plan_for_words(claims, code.n, wishes.weight, wishes.erasures)
+    runner = WordChecks(code, plan, wishes.errors, wishes.trials, tally)
+    checks = runner.run(wishes.exhaustive)
+    if wishes.errors is not None:
+        standing = own_errors_standing(len(runner.errors), method_in_words(engine))
+        return _Run(engine, 0, claims, checks, [], standing, runner.replay)
+
+    notes = []
+    if distance.exact < distance.apparent:
+        notes.append(near_miss(distance))
+    if plan.weight > claims.radius:
+        notes.append(f"weight {plan.weight} is past the radius, where nothing is guaranteed")
+    if distance.apparent == 1:
+        notes.append("a code for particular errors, such as small shifts, is checked with errors=")
+    reason = DISTANCE_1 if distance.apparent == 1 else NOT_ASKED
+    standing = standing_of(plan, checks, engine, lambda: reason)
+    return _Run(engine, plan.weight, claims, checks, notes, standing, runner.replay)
 
 
 def _choose_engine(code: StabilizerCode, asked: str) -> str:
@@ -242,10 +363,8 @@ def _notes(decoder: BatchDecoder, plan: Plan, lacked_memory: bool) -> list[str]:
         notes.append(f"weight {plan.weight} is past the radius, where nothing is guaranteed")
     elif plan.weight < decoder.radius:
         notes.append(f"weight {plan.weight} is less than the radius, so the radius was not tested")
-    elif plan.weight == 0 and plan.kinds:
-        notes.append("the radius is 0: not every error on one unknown site is corrected")
     elif plan.weight == 0:
-        notes.append("the radius is 0: no error at an unknown site is corrected, or was tested")
+        notes.append("the radius is 0: not every error on one unknown site is corrected")
     if plan.kinds:
         notes.append(kinds_in_words(decoder))
     proven = code.distances.proven_beyond(code.tableau, 2 * decoder.radius + 2)

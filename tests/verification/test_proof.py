@@ -177,7 +177,8 @@ def test_a_count_of_failures_that_was_cut_short_is_called_a_lower_bound(monkeypa
     report = qq.verify("steane", weight=2, trials=1, rng=0)
     line = check(report, "Pauli errors")
     assert 63 <= line.failures < 147
-    assert "wrong on 63 of 64 syndromes, so the count of failures is a lower bound" in line.detail
+    assert "wrong on 63 of 64 syndromes; the count stopped early" in line.detail
+    assert "at least 0 declared failures" in str(report)
     assert report.replay().outcome == "wrong correction"
 
 
@@ -222,3 +223,16 @@ def test_where_a_round_and_a_superposition_just_fit_nothing_is_refused_halfway(m
     finally:
         tracemalloc.stop()
     assert (report.engine, report.verdict) == ("statevector", "proven")
+
+
+def test_a_decode_that_varies_is_not_excused_in_a_proof():
+    code = qq.load_code("cyclic:q=2,n=13,zeros=1")
+    wrong = itertools.cycle([code.logical_x[0], code.logical_z[0]])
+
+    class TwoFaced(Planted):
+        def decode_batch(self, syndromes, erased):
+            return self.honest.decode_batch(syndromes, erased)
+
+    decoder = TwoFaced(code, code.syndrome("X3 Z8"), lambda answer: answer * next(wrong))
+    with pytest.raises(qq.InputError, match="different answers"):
+        qq.verify(code, decoder=decoder, trials=1, rng=0)

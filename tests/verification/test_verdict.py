@@ -134,7 +134,7 @@ def test_a_code_passes_the_parameters_that_it_prints_even_with_half_a_qudit():
 
 @pytest.mark.parametrize(
     "text",
-    ["", "five", "[5,1,3]", "((5,2,3))", "[[5,1,3,3]]", "[[5 1 3]]", "[[5,1,1 3]]", "[[5,1,0]]"],
+    ["", "five", "[5,1,3]", "[[5,1,3,3]]", "[[5 1 3]]", "[[5,1,1 3]]", "[[5,1,0]]"],
 )
 def test_what_cannot_be_read_is_refused_with_an_example(text):
     with pytest.raises(qq.InputError, match=r"cannot read .* \[\[5,1,3\]\]"):
@@ -151,3 +151,18 @@ def test_the_command_takes_an_expectation_for_one_code(cli):
     assert (status, found["verdict"], found["checks"][-1]["name"]) == (0, "proven", "expected")
     status, _, error = cli("verify", "--expect", "[[7,1,3]]")
     assert (status, "name it" in error) == (2, True)
+
+
+def test_what_is_shown_names_a_limit_on_the_erasures():
+    code = qq.load_code("cyclic:q=2,n=13,zeros=1")
+    decoder = qq.decoder_for(code)
+    decoder.max_erasures = 2
+    report = qq.verify(code, decoder=decoder, engine="pauli", trials=1, rng=0)
+    assert "2t + ε ≤ 4 and ε ≤ 2 is corrected" in str(report)
+
+
+def test_an_even_distance_that_the_decoder_leaves_unused_is_pointed_out():
+    modest = Scripted(lambda syndrome: qq.Pauli.identity(4, 2))
+    modest.radius = 0
+    report = qq.verify("iceberg:q=2,n=4", decoder=modest, expect="[[4,2,2]]", rng=0)
+    assert "d = 2 also allows 1 erasure, but Scripted guarantees 0" in report.notes
