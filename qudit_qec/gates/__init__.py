@@ -1,0 +1,1 @@
+"""Logical gates: what a gate on the sites does to the code space."""
