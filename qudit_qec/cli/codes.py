@@ -11,7 +11,7 @@ from typer import Option
 import qudit_qec as qq
 from qudit_qec.cli import options
 from qudit_qec.cli.file_options import FileOptions, with_file_options
-from qudit_qec.cli.output import say, show, show_json
+from qudit_qec.cli.output import say, show_json
 from qudit_qec.display.markup import counted, text_table
 
 
@@ -43,7 +43,7 @@ def list_names(as_json: options.Json = False) -> None:
         noises = [_listing(name, entry) for name, entry in NOISE_KINDS.items()]
         show_json({"families": families, "noise": noises})
         return
-    print(_examples("Codes (each also takes puncture=0+3)", FAMILIES.values()))
+    print(_examples("Codes (each with a stabilizer also takes puncture=0+3)", FAMILIES.values()))
     print()
     print(_examples("Noise (each channel also takes sites=0+3)", NOISE_KINDS.values()))
 
@@ -53,10 +53,53 @@ def info(
     files: FileOptions,
     code: options.Code,
     effort: Annotated[float, Option(help="Scales the search for the distance.")] = 1,
+    words: Annotated[bool, Option("--words", help="Write out the code words.")] = False,
+    syndromes: Annotated[
+        bool, Option("--syndromes", help="List the syndrome of each error on one site.")
+    ] = False,
+    latex: Annotated[
+        bool, Option("--latex", help="Print LaTeX: of the code, or of what else was asked for.")
+    ] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Show a code's parameters, bounds, decoders and generators."""
-    show(qq.info(files.load(code), effort=effort), as_json)
+    """Show a code's parameters, bounds, decoders, generators and logical operators."""
+    loaded = files.load(code)
+    extras: dict[str, object] = {}
+    if words:
+        extras["words"] = qq.code_words(loaded)
+    if syndromes:
+        extras["syndromes"] = qq.syndrome_table(loaded)
+    if latex:
+        text = "\n\n".join(map(qq.to_latex, extras.values() or [loaded]))
+        if not as_json:
+            print(text)
+            return
+        extras["latex"] = text
+    facts = qq.info(loaded, effort=effort)
+    if as_json:
+        show_json(facts.to_dict() | {key: _plain(value) for key, value in extras.items()})
+    else:
+        print(facts, *extras.values(), sep="\n\n")
+
+
+def _plain(extra: object) -> object:
+    """The words, the syndrome table or the LaTeX, as a value in JSON."""
+    from qudit_qec.blackboard.words import sums_of
+
+    if isinstance(extra, qq.CodeWords):
+        return [str(word) for word in sums_of(extra)]
+    if not isinstance(extra, qq.SyndromeTable):
+        return extra
+    columns = zip(extra.errors, extra.syndromes.tolist(), extra.found, extra.outcomes, strict=True)
+    return [
+        {
+            "error": str(error),
+            "syndrome": syndrome,
+            "found": found and str(found),
+            "outcome": outcome,
+        }
+        for error, syndrome, found, outcome in columns
+    ]
 
 
 def search(
@@ -82,14 +125,17 @@ def export(
     code: options.Code,
     to: Annotated[str, Option(metavar="FILE", help="The file to write, or - to print it.")],
     format: Annotated[
-        str | None, Option(help="json, pauli, brackets, csv or mtx; by default from the ending.")
+        str | None,
+        Option(help="json, pauli, brackets, csv, mtx or kets; by default from the ending."),
     ] = None,
 ) -> None:
     """Write a code to a file. --shift applies to the file read and to the file written."""
+    from qudit_qec.formats.export import text_format
+
     loaded = files.load(code)
     shift = files.shift or "down"
     if to == "-":
-        print(qq.format_code(loaded, format or "pauli", shift=shift), end="")
+        print(qq.format_code(loaded, format or text_format(loaded), shift=shift), end="")
     else:
         qq.save_code(loaded, to, format, shift=shift)
         say(f"wrote {loaded.parameters} to {to}")
@@ -102,10 +148,14 @@ def circuit(
     syndrome: Annotated[
         bool, Option("--syndrome", help="Syndrome extraction, not the encoder.")
     ] = False,
+    latex: Annotated[bool, Option("--latex", help="Print LaTeX, for quantikz.")] = False,
 ) -> None:
     """Draw a code's encoder, or its syndrome extraction, as text."""
     loaded = files.load(code)
     built = qq.syndrome_circuit(loaded) if syndrome else qq.encoder_circuit(loaded)
+    if latex:
+        print(qq.to_latex(built))
+        return
     if built.inputs:
         print("logical input on", " ".join(built.register_names[r] for r in built.inputs))
     print(built.draw())

@@ -45,7 +45,7 @@ class FileOptions:
         Option(help="The field's polynomial, if not Conway's: x^3+x^2+1.", rich_help_panel=_PANEL),
     ] = None
 
-    def load(self, source: str) -> qq.StabilizerCode:
+    def load(self, source: str) -> qq.StabilizerCode | qq.SubspaceCode:
         """The code of a name or a file, read as the options say."""
         return qq.load_code(source, **asdict(self))
 

@@ -25,7 +25,7 @@ def _rates(text: str) -> list[float]:
     return [number("a rate", word) for word in _BETWEEN_RATES.split(text) if word]
 
 
-def _load_all(sources: list[str], files: FileOptions) -> list[qq.StabilizerCode]:
+def _load_all(sources: list[str], files: FileOptions) -> list[qq.StabilizerCode | qq.SubspaceCode]:
     """The codes of a sweep. Files of one name in two folders are named by their paths."""
     codes = [files.load(source) for source in sources]
     names = [code.name for code in codes]
@@ -45,8 +45,9 @@ def fidelity(
     ] = None,
     confidence: options.Confidence = 0.99,
     seed: options.Seed = None,
-    decoder: options.Decoder = "auto",
+    decoder: options.Recovery = "auto",
     final_round: options.FinalRound = False,
+    rounds: Annotated[int, options.count("The noise and a correction take so many turns.")] = 1,
     engine: options.Engine = "auto",
     as_json: options.Json = False,
 ) -> None:
@@ -57,6 +58,7 @@ def fidelity(
         noise,
         decoder=decoder,
         final_round=final_round,
+        rounds=rounds,
         engine=engine,
         shots=shots,
         confidence=confidence,

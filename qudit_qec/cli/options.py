@@ -37,7 +37,9 @@ _DECODERS = (
     "or two in a row, as in table+bp-osd."
 )
 Decoder = Annotated[str, Option(help=_DECODERS)]
-Decoders = Annotated[list[str], Option(help=f"{_DECODERS} Repeat it to compare.")]
+_RECOVERIES = "Or a recovery for any small code: petz, optimal, detect or knill-laflamme."
+Recovery = Annotated[str, Option(help=f"{_DECODERS} {_RECOVERIES}")]
+Decoders = Annotated[list[str], Option(help=f"{_DECODERS} {_RECOVERIES} Repeat it to compare.")]
 DecoderNoise = Annotated[
     list[str] | None,
     Option("--noise", help="The noise by which maximum-likelihood or bp-osd weighs errors."),

@@ -1,19 +1,19 @@
-"""States, syndromes and rounds."""
+"""States, code words, syndromes and rounds."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from qudit_qec.codes.stabilizer import code_title
 from qudit_qec.display.kets import ket_label
 from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.formats.load import CodeLike
-from qudit_qec.pauli.pauli import pauli_latex
+from qudit_qec.pauli.pauli import Pauli, pauli_latex
 from qudit_qec.plots.style import (
     BLUE,
     literal,
@@ -30,6 +30,7 @@ from qudit_qec.runtime.arguments import ComplexArray, IntArray, instance
 from qudit_qec.states.amplitudes import inner_products
 from qudit_qec.states.measurement import syndrome_probabilities
 from qudit_qec.states.state import State, StateLike, as_state, fidelity
+from qudit_qec.subspaces.code import SubspaceCode
 
 #: The longest state that is drawn.
 MAX_AMPLITUDES = 1 << 17
@@ -82,9 +83,11 @@ def _round_indices(state: State) -> list[int]:
     size = len(state.vector)
     if size <= _LABELLED_BARS:
         return list(range(size))
-    digits = int(math.log(_ROUND_TICKS + 0.5, state.q))  # the half guards against rounding
-    digits = min(state.n, max(1, digits))
-    step = size // state.q**digits
+    step = size // state.dims[0]
+    for levels in state.dims[1 : state.n]:
+        if size // step * levels > _ROUND_TICKS:
+            break
+        step //= levels
     return [step * i for i in spaced(size // step, _LABELLED_BARS)]
 
 
@@ -222,6 +225,8 @@ def _titles(played: Round) -> list[str]:
     """What happened at each of the four stages."""
     if played.found is None:
         ending = "The decoder gave up"
+    elif not isinstance(played.found, Pauli):
+        ending = literal(f"Recovered: {shorten(str(played.found), 40)} is undone")
     else:
         ending = f"Recovered: {pauli_latex(played.found, indexed=True)} is undone"
     return [
@@ -287,3 +292,26 @@ def plot_round(played: Round, axes: Sequence[Axes] | None = None) -> list[Axes]:
     bottom.set_xlabel(f"basis states that occur{excerpt}")
     phase_bar(panels)
     return panels
+
+
+def draw_words(code: SubspaceCode, ax: Axes | None) -> Axes:
+    """A row for each word, with a cell for each of the first basis states that occur in any."""
+    used = np.flatnonzero(np.abs(code.basis).max(axis=1) > _ZERO_AMPLITUDE)
+    shown = used[:_WIDE_BARS]
+    amplitudes = code.basis[shown].T[:_LABELLED_BARS]
+    ax = ax or new_axes(min(12, 4 + 0.3 * len(shown)), min(8, 2.2 + 0.4 * len(amplitudes)))
+    rows, columns = np.nonzero(np.abs(amplitudes) > _ZERO_AMPLITUDE)
+    values = amplitudes[rows, columns]
+    heights = 0.9 * np.abs(values) / np.abs(values).max()
+    outline = 0.6 if len(shown) <= _OUTLINED_BARS else 0.0
+    ax.bar(
+        columns, -heights, 0.85, rows + 0.45, color=phase_colours(values), ec="black", lw=outline
+    )
+    ticks = spaced(len(shown), _LABELLED_BARS)
+    _ket_ticks(ax, ticks, shown[ticks].tolist(), code.random_state(0))
+    ax.set_yticks(range(len(amplitudes)), [f"$|{word}_L⟩$" for word in range(len(amplitudes))])
+    excerpt = f" (the first {len(shown)} of {len(used):,})" if len(shown) < len(used) else ""
+    ax.set(ylim=(len(amplitudes) - 0.5, -0.5), xlabel=f"basis states that occur{excerpt}")
+    ax.set_title(literal(code_title(code)))
+    phase_bar(ax)
+    return ax

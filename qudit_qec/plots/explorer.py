@@ -13,13 +13,14 @@ from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.display.markup import Formula, html_table, listed, printable
 from qudit_qec.errors import QuditQECError
 from qudit_qec.fidelities.fidelity import correction_fidelity
-from qudit_qec.formats.load import CodeLike, as_codes
+from qudit_qec.formats.load import CodeLike, as_code, as_codes
 from qudit_qec.noise.local import haar_unitary
 from qudit_qec.pauli.pauli import clock, shift
 from qudit_qec.plots.amplitudes import plot_syndromes
 from qudit_qec.plots.style import styled
+from qudit_qec.rounds.correction import correction_round
 from qudit_qec.rounds.decoders import decoder_for
-from qudit_qec.rounds.round import Round, correction_round
+from qudit_qec.rounds.round import Round
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.extras import import_extra
 from qudit_qec.states.operators import LocalUnitary
@@ -186,4 +187,4 @@ def explorer(codes: CodeLike | Sequence[CodeLike] = _CODES) -> Any:  # noqa: ANN
         >>> "<b>corrected</b>" in table.value
         True
     """
-    return _Explorer(as_codes(codes)).panel
+    return _Explorer([as_code(code) for code in as_codes(codes)]).panel

@@ -14,18 +14,20 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from qudit_qec.circuits.circuit import Circuit
-from qudit_qec.circuits.gates import Gate
 from qudit_qec.classical.bounds import Rectangle, ShiftWitness
 from qudit_qec.classical.cyclic import CyclicCode
 from qudit_qec.codes.css import CSSCode
 from qudit_qec.codes.families.cyclic import opposite
 from qudit_qec.codes.hermitian import HermitianCode
 from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.codes.subspace import Subspace
 from qudit_qec.display.markup import shorten
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.formats.load import CodeLike, as_code
+from qudit_qec.pauli.gates import Gate
 from qudit_qec.pauli.symbols import to_symbols
 from qudit_qec.pauli.writing import site_words
+from qudit_qec.plots.amplitudes import draw_words
 from qudit_qec.plots.style import (
     BLUE,
     GREY,
@@ -39,6 +41,8 @@ from qudit_qec.plots.style import (
     styled,
 )
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, choice, instance
+from qudit_qec.subspaces.code import SubspaceCode
+from qudit_qec.subspaces.loading import either_code
 from qudit_qec.verification.summary import BOUND_NAMES
 
 # Generators.
@@ -93,6 +97,9 @@ def plot_generators(code: CodeLike, ax: Axes | None = None) -> Axes:
     The colour of a cell says whether its operator X(a)Z(b) has an X, a Z, both or neither. In a
     small code the operators and the generators' signs are written out too.
 
+    A `SubspaceCode` has its words drawn in their place: a bar's height is the size of an amplitude,
+    and its hue the phase.
+
     Args:
         code: The code.
         ax: The axes to draw on. By default, those of a new pyplot figure.
@@ -110,7 +117,9 @@ def plot_generators(code: CodeLike, ax: Axes | None = None) -> Axes:
         >>> [label.get_text() for label in ax.get_yticklabels()]
         ['g0', 'g1', 'g2', 'g3', 'g4', 'g5']
     """
-    code = as_code(code)
+    code = either_code(code)
+    if isinstance(code, SubspaceCode):
+        return draw_words(code, ax)
     count = len(code.tableau.rows)
     if count == 0:
         raise InputError("the code has no generators to draw")
@@ -261,7 +270,7 @@ def plot_zeros(code: CodeLike | CyclicCode, bound: str = "best", ax: Axes | None
         >>> qq.plot_zeros("cyclic:q=2,n=31,zeros=1+5", ax=Figure().subplots()).get_title()
         'n = 31: the restricted shift bound gives d ≥ 5'
     """
-    if isinstance(code, str | os.PathLike):
+    if isinstance(code, str | os.PathLike | Subspace):
         code = as_code(code)
     cyclic = _cyclic_part(code)
     name = _bound_name(bound, cyclic)

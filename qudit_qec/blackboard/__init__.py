@@ -1,0 +1,1 @@
+"""What goes on a blackboard or into a paper: whole code words, syndrome tables, and LaTeX."""
