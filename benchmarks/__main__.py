@@ -15,6 +15,7 @@ PARTS = {
     "superposition": proof.superposition,
     "proofs": proof.proofs,
     "large-proof": proof.large_proof,
+    "word-distance": proof.word_distance,
     "decoding": algebra.decoding,
     "sweep": algebra.sweep,
     "distance": algebra.distance,

@@ -66,3 +66,22 @@ def large_proof() -> None:
     time = found["seconds"]
     row("`verify` of [[17,1,7]]_3, proven", seconds(time), "357,001 errors", time, " s", "≤ 600")
     memory_row(found, 16 * 3**17, "≤ 7")
+
+
+def word_distance() -> None:
+    """Two words of [[10,2,4]]_3 with two more sites, after a random unitary on each site."""
+    code, rng = qq.load_code("golay:q=3,puncture=0"), np.random.default_rng(0)
+    others = qq.State.random(2, code.q, rng).vector
+    unitaries = [qq.haar_unitary(code.q, rng) for _ in range(code.n + 2)]
+    words = []
+    for logical in qq.haar_unitary(code.dimension, rng)[:2]:
+        word = qq.State(np.kron(qq.CodeSpace(code).encode(logical).vector, others), code.q)
+        for site, unitary in enumerate(unitaries):
+            word = word.apply(unitary, site)
+        words.append(word)
+
+    def distance() -> None:
+        agree(qq.SubspaceCode(words).distance() == code.distance() == 4, "the words' distance")
+
+    (time,) = fastest(distance, repeats=3)
+    row("distance of 2 words on 3^12 amplitudes", seconds(time), "d = 4", time, " s", "≤ 30")
