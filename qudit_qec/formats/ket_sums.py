@@ -46,8 +46,8 @@ _SPELLINGS = [
         (r"\\[dt]?frac", "frac"),
         (r"\\sqrt\s*(\d)", r"√{\1}"),
         (r"\b(?:np|numpy|c?math)\.", ""),
-        (r"\\?sqrt", "√"),
-        (r"\\exp", "exp"),
+        (r"\\?(?i:sqrt)", "√"),
+        (r"\\?(?i:exp)", "exp"),
         (r"\\?pi", "π"),
         (r"\\?lambda", "λ"),
         (r"\\?omega", "ω"),
@@ -56,6 +56,8 @@ _SPELLINGS = [
         (r"\\cdot(?!s)|\\times|[·×⋅∗]", "*"),
         (r"[−–—‐‑]", "-"),
         (r"\\([{}])", r"\1"),
+        ("（", "("),
+        ("）", ")"),
     )
 ]
 #: A ket whose label is made of levels.
