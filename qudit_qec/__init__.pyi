@@ -22,6 +22,7 @@ from .codes.families.search import FoundCode, SearchResult, search_codes
 from .codes.hermitian import HermitianCode, additive_code, hermitian_code
 from .codes.maps import NormalBasisMap, OmegaMap
 from .codes.stabilizer import StabilizerCode
+from .course.answers import check_answer
 from .decoding.decoder import Decoder
 from .errors import (
     DecodingFailure,
@@ -44,10 +45,11 @@ from .noise.named import channel
 from .noise.readout import Readout
 from .pauli.gates import Gate
 from .pauli.pauli import Pauli, clock, shift
-from .plots.amplitudes import plot_round, plot_state, plot_syndromes
+from .plots.amplitudes import plot_state, plot_syndromes
 from .plots.curves import plot_sweep
 from .plots.explorer import explorer
 from .plots.matrices import plot_knill_laflamme, plot_operator, plot_wigner
+from .plots.storyboard import plot_round
 from .plots.structure import plot_circuit, plot_generators, plot_zeros
 from .rounds.correction import correction_round
 from .rounds.decoders import decoder_for
@@ -120,6 +122,7 @@ __all__ = [
     "additive_code",
     "berlekamp_massey_steps",
     "channel",
+    "check_answer",
     "classical_decoder",
     "clock",
     "code_words",

@@ -24,7 +24,7 @@ ROWS = [
     {"rounds", "gates"},
     {"verification", "fidelities", "bridges"},
     {"sweeps"},
-    {"plots", "blackboard"},
+    {"plots", "blackboard", "course"},
     {""},  # the package itself, with its public names
     {"cli"},
 ]

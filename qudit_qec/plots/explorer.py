@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ from qudit_qec.rounds.round import Round
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.extras import import_extra
 from qudit_qec.states.operators import LocalUnitary
-from qudit_qec.states.state import State, fidelity
+from qudit_qec.states.state import fidelity
 
 _CODES = ("five-qudit:q=3", "five-qudit:q=2", "mds:q=4,n=5,d=3", "three-qutrit", "steane", "shor")
 _RANDOM, _SHIFT, _CLOCK = "random unitary", "shift X", "clock Z"
@@ -32,6 +33,8 @@ _RANDOM, _SHIFT, _CLOCK = "random unitary", "shift X", "clock Z"
 _TILT = 1e-9
 #: The site that is damaged when a code is chosen.
 _FIRST_DAMAGED_SITE = 1
+#: The seeds among which a code's first round is chosen.
+_OPENING_SEEDS = 30
 
 
 def _whole_error(kind: str, q: int, site: int) -> ComplexArray:
@@ -52,9 +55,10 @@ def _power(unitary: ComplexArray, strength: float) -> ComplexArray:
 
 
 @styled
-def _syndromes_as_png(state: State, code: StabilizerCode) -> bytes:
+def _syndromes_as_png(played: Round) -> bytes:
+    assert played.damaged is not None
     figure = Figure(figsize=(6.4, 3.4), layout="constrained")
-    plot_syndromes(state, code, figure.add_subplot())
+    plot_syndromes(played.damaged, played.code, figure.add_subplot(), measured=played.syndrome)
     data = io.BytesIO()
     figure.savefig(data, format="png", dpi=100)
     return data.getvalue()
@@ -88,7 +92,7 @@ class _Explorer:
         self.code = widgets.Dropdown(options=names, description="code")
         self.error = widgets.Dropdown(options=(_RANDOM, _SHIFT, _CLOCK), description="error")
         self.strength = widgets.FloatSlider(
-            0.5, min=0, max=1, step=0.05, description="strength", continuous_update=False
+            0.8, min=0, max=1, step=0.05, description="strength", continuous_update=False
         )
         self.erased = widgets.Checkbox(description="tell the decoder the sites")
         self.sites = widgets.HBox()
@@ -113,15 +117,24 @@ class _Explorer:
 
     def choose_code(self, _change: object = None) -> None:
         """Make one button for each site of the chosen code."""
+        n = self.codes[self.code.value].n
+        damaged = min(_FIRST_DAMAGED_SITE, n - 1)
         buttons = []
-        for site in range(self.codes[self.code.value].n):
+        for site in range(n):
             button = self.widgets.ToggleButton(
-                site == _FIRST_DAMAGED_SITE, description=str(site), layout={"width": "38px"}
+                site == damaged, description=str(site), layout={"width": "38px"}
             )
             button.observe(self.update, "value")
             buttons.append(button)
         self.sites.children = buttons
+        with suppress(QuditQECError):  # the update meets it again, and shows it
+            self.seed = self._opening_seed()
         self.update()
+
+    def _opening_seed(self) -> int:
+        """The first seed with a syndrome that is not 0, since only then is there work to see."""
+        seeds = range(_OPENING_SEEDS)
+        return next((seed for seed in seeds if self._play(seed).syndrome.any()), 0)
 
     def measure_again(self, _button: object) -> None:
         """Play the round with the next seed."""
@@ -137,26 +150,38 @@ class _Explorer:
         except QuditQECError as error:
             self.table.value = html_table("This cannot be shown", [[error]])
 
-    def _error_on(self, site: int, q: int) -> LocalUnitary:
-        whole = _whole_error(self.error.value, q, site)
-        return LocalUnitary(_power(whole, self.strength.value), (site,))
+    def _damaged_sites(self) -> list[int]:
+        return [site for site, button in enumerate(self.sites.children) if button.value]
+
+    def _errors(self) -> list[LocalUnitary]:
+        q = self.codes[self.code.value].q
+        errors = []
+        for site in self._damaged_sites():
+            whole = _whole_error(self.error.value, q, site)
+            errors.append(LocalUnitary(_power(whole, self.strength.value), (site,)))
+        return errors
+
+    def _play(self, seed: int) -> Round:
+        return correction_round(
+            self.codes[self.code.value],
+            self._errors(),
+            erasures=self._damaged_sites() if self.erased.value else [],
+            decoder=self.decoders[self.code.value],
+            rng=seed,
+            keep_states=True,
+        )
 
     def _show_round(self) -> None:
         code = self.codes[self.code.value]
         decoder = self.decoders[self.code.value]
-        sites = [site for site, button in enumerate(self.sites.children) if button.value]
-        errors = [self._error_on(site, code.q) for site in sites]
-        told = sites if self.erased.value else []
-        played = correction_round(
-            code, errors, erasures=told, decoder=decoder, rng=self.seed, keep_states=True
-        )
-        rows = _round_rows(played, sites, decoder.radius)
-        if not told:
+        played = self._play(self.seed)
+        rows = _round_rows(played, self._damaged_sites(), decoder.radius)
+        if not played.erasures:
+            errors = self._errors()
             mean = correction_fidelity(code, errors, decoder=decoder, rng=0, progress=False)
             remark = "" if mean.exact else " (sampled)"
             rows.append(("on average", f"{mean.average_fidelity:.4f}{remark}"))
-        assert played.damaged is not None
-        self.picture.value = _syndromes_as_png(played.damaged, code)
+        self.picture.value = _syndromes_as_png(played)
         self.table.value = html_table(played.outcome, rows)
 
 
@@ -165,8 +190,9 @@ def explorer(codes: CodeLike | Sequence[CodeLike] = _CODES) -> Any:  # noqa: ANN
     """Make a panel for a notebook, in which you damage a code and watch it recover.
 
     Choose a code, its damaged sites, an error U and a strength s from 0 to 1. Each of those sites
-    suffers U^s. The panel shows the probability of each syndrome, and one round of correction
-    (Section 2.2) with the fidelity before and after it.
+    suffers U^s. The panel shows the probability of each syndrome, marks the one that was measured,
+    and gives the fidelity before and after that round of correction (Section 2.2). It opens on a
+    round whose syndrome is not 0.
 
     Args:
         codes: The code or the codes to choose from. By default, six small ones.

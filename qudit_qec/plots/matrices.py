@@ -14,6 +14,7 @@ from qudit_qec.errors import InputError, LimitError
 from qudit_qec.pauli.pauli import Pauli, pauli_latex
 from qudit_qec.plots.style import (
     BLUE,
+    GREY,
     ORANGE,
     literal,
     new_axes,
@@ -23,7 +24,7 @@ from qudit_qec.plots.style import (
     styled,
     tick_rotation,
 )
-from qudit_qec.runtime.arguments import ComplexArray, RealArray, Sites, instance
+from qudit_qec.runtime.arguments import ComplexArray, IntArray, RealArray, Sites, instance, real
 from qudit_qec.runtime.outside import Qobj
 from qudit_qec.states.knill_laflamme import KnillLaflamme
 from qudit_qec.states.operators import LocalUnitary, as_square
@@ -59,18 +60,27 @@ def _require_side(size: int) -> None:
         )
 
 
-def _draw_matrix(matrix: ComplexArray, ax: Axes) -> None:
+def _squares(centres: IntArray, shares: RealArray) -> list[RealArray]:
+    """The corners of squares with these shares of the largest area."""
+    half_sides = _HALF_SIDE * np.sqrt(shares)
+    # The axes of this array are the square, its corner, and x or y.
+    return list(centres[:, None, :] + half_sides[:, None, None] * np.array(_UNIT_CORNERS))
+
+
+def _draw_matrix(matrix: ComplexArray, ax: Axes, scale: float | None = None) -> None:
     """A Hinton diagram: the area of a square is the magnitude, and its hue the phase."""
     size = len(matrix)
     largest = np.abs(matrix).max()
     rows, columns = np.nonzero(np.abs(matrix) > _ZERO_SHARE * largest)
     values = matrix[rows, columns]
     centres = np.stack([columns, rows], axis=1)
-    half_sides = _HALF_SIDE * np.sqrt(np.abs(values) / largest)
-    # The axes of this array are the square, its corner, and x or y.
-    corners = centres[:, None, :] + half_sides[:, None, None] * np.array(_UNIT_CORNERS)
+    if scale is not None:
+        frames = _squares(centres, np.ones(len(values)))
+        ax.add_collection(
+            PolyCollection(frames, facecolors="none", edgecolors=GREY, linestyles=":")
+        )
     squares = PolyCollection(
-        list(corners),
+        _squares(centres, np.abs(values) / (scale or largest)),
         facecolors=phase_colours(values),
         edgecolors="black" if size <= _OUTLINED_SIDE else "face",
         linewidths=0.5,
@@ -96,7 +106,10 @@ def _dense(operator: Pauli | LocalUnitary | Qobj | ArrayLike) -> ComplexArray:
 
 @styled
 def plot_operator(
-    operator: Pauli | LocalUnitary | Qobj | ArrayLike, ax: Axes | None = None
+    operator: Pauli | LocalUnitary | Qobj | ArrayLike,
+    ax: Axes | None = None,
+    *,
+    scale: float | None = None,
 ) -> Axes:
     """Draw a matrix as squares: the area is an entry's magnitude, and the hue its phase.
 
@@ -104,12 +117,14 @@ def plot_operator(
         operator: A `Pauli`, a `LocalUnitary`, an array, a sparse matrix or a Qobj. A Pauli's
             string does not say q: use `Pauli.from_string`.
         ax: The axes to draw on. By default, those of a new pyplot figure.
+        scale: The magnitude that fills a cell, which is then drawn as a frame around each entry.
+            By default it is the largest entry's, so that a matrix looks like its multiples.
 
     Returns:
         The axes.
 
     Raises:
-        InputError: If it is no square matrix of finite numbers.
+        InputError: If it is no square matrix of finite numbers, or the scale is not positive.
         LimitError: If its side is more than 1,024.
 
     Examples:
@@ -123,11 +138,14 @@ def plot_operator(
         (3, 'column (largest entry 1)')
     """
     matrix = _dense(operator)
+    if scale is not None and not 0 < real(scale, "scale") < math.inf:
+        raise InputError(f"scale must be positive, not {scale}")
     ax = ax or new_axes(5, 4.2)
-    _draw_matrix(matrix, ax)
+    _draw_matrix(matrix, ax, scale)
     ticks = spaced(len(matrix), _MOST_TICKS)
     ax.set(xticks=ticks, yticks=ticks, ylabel="row")
-    ax.set_xlabel(f"column (largest entry {np.abs(matrix).max():.3g})")
+    frame = "" if scale is None else f", frame {scale:.3g}"
+    ax.set_xlabel(f"column (largest entry {np.abs(matrix).max():.3g}{frame})")
     if isinstance(operator, Pauli):
         ax.set_title(operator._repr_latex_())
     return ax

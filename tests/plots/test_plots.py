@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from matplotlib import pyplot, rcParams
@@ -75,6 +77,64 @@ def test_the_storyboard_has_four_labelled_stages():
         "Recovered",
     ]
     assert axes[3].get_title("right") == "fidelity 1.000"
+
+
+def bar_lengths(ax):
+    """Of the encoded state, of other code states, and of each other row."""
+    return [bar.get_width() for bars in ax.containers[:3] for bar in bars]
+
+
+def test_the_storyboard_shows_the_state_spread_chosen_and_brought_back():
+    turn = qq.LocalUnitary([[0.6, 0.8j], [0.8j, 0.6]], sites=[1])  # 0.6 + 0.8i X
+    rounds = (qq.correction_round("repetition", turn, rng=seed) for seed in range(20))
+    axes = qq.plot_round(next(played for played in rounds if played.syndrome.any()))
+    assert [label.get_text() for label in axes[0].get_yticklabels()] == ["code space", "11"]
+    expected = [[1, 0, 0], [0.36, 0, 0.64], [0, 0, 1], [1, 0, 0]]
+    assert np.allclose([bar_lengths(ax) for ax in axes], expected)
+
+
+def test_the_storyboard_tells_a_wrong_code_state_from_the_right_one():
+    axes = qq.plot_round(qq.correction_round("repetition", "X X I", state=[1, 0]))
+    assert np.allclose(bar_lengths(axes[3]), [0, 1, 0])
+
+
+@pytest.mark.parametrize(
+    ("code", "error"),
+    [
+        ("five-qudit:q=3", qq.random_unitary(5, 3, sites=[0, 2], environment=2, rng=0)),
+        ("leung", "amplitude-damping:gamma=0.4"),
+        ("five-qudit:q=2", "readout:p=1"),
+        (qq.StabilizerCode.from_paulis(["I"], q=3), "X"),
+    ],
+)
+def test_the_bars_of_each_stage_add_up_to_one(code, error):
+    axes = qq.plot_round(qq.correction_round(code, error, rng=1))
+    axes[0].figure.canvas.draw()
+    assert np.allclose([sum(bar_lengths(ax)) for ax in axes], 1)
+
+
+def test_the_measured_syndrome_is_marked_even_if_it_is_unlikely():
+    ax = qq.plot_syndromes(qq.State.basis("100", q=2), "repetition", measured=[0, 1])
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["01", "10"]
+    assert [(note.get_text(), *note.xy) for note in ax.texts] == [("measured", 0, 0)]
+    with pytest.raises(qq.InputError, match="each of the 2 generators"):
+        qq.plot_syndromes(qq.State.basis("100", q=2), "repetition", measured=[0, 2])
+
+
+def test_with_a_scale_a_smaller_matrix_has_smaller_squares():
+    frames, squares = qq.plot_operator(0.25 * np.eye(2), scale=1).collections
+    sides = [np.ptp(drawn.get_paths()[0].vertices) for drawn in (frames, squares)]
+    assert sides[1] / sides[0] == pytest.approx(0.5)
+    with pytest.raises(qq.InputError, match="positive"):
+        qq.plot_operator(np.eye(2), scale=0)
+
+
+def test_the_explorer_opens_each_code_on_an_error_that_is_seen():
+    (code, _, _), _, (_, table) = (row.children for row in qq.explorer().children)
+    for index in range(len(code.options)):
+        code.value = index
+        syndrome = re.search(r"syndrome<.*?>([\d ]+)<", table.value)[1]
+        assert set(syndrome.split()) != {"0"}
 
 
 def test_a_sweep_is_drawn_log_log_with_bands_limits_and_the_unencoded_line():
