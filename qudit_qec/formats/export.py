@@ -65,7 +65,9 @@ def _pauli_lines(code: StabilizerCode, shift: str) -> list[str]:
     generators = code.generators or (Pauli.identity(code.n, code.q),)
     lines = [generator.to_string(shift=shift) for generator in generators]
     if code.tableau.chosen is not None:
-        for letter, paulis in (("X", code.logical_x), ("Z", code.logical_z)):
+        # Where X raises, so does the logical X.
+        shifts = [x.inverse() if raising(shift) else x for x in code.logical_x]
+        for letter, paulis in (("X", shifts), ("Z", code.logical_z)):
             lines += [f"logical {letter}: {pauli.to_string(shift=shift)}" for pauli in paulis]
     return lines
 

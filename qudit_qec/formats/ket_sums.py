@@ -40,6 +40,9 @@ _SPELLINGS = [
         (r"\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?|\\q?quad|\\[,;:! ]|~", " "),
         (r"\\(?:mathrm|text|mathit)\{(\w*)\}", r"\1"),
         (r"\\[kK]et\s*\{((?:[^{}]|\{[^{}]*\})*)\}", r"|\1⟩"),
+        (r"(?<=[>⟩])\s*(?:->|→|↦|\\mapsto|\\to\b)", "="),
+        (r"([λω]|\\lambda|\\omega)\*(?!\*)", r"\1^*"),  # the conjugate, or a product
+        (r"\\sqrt\s*\[", "root["),  # which is not read
         (r"\\[lr]?vert|\\mid|[∣│｜]", "|"),
         (r"\\rangle|[>\u232a\u3009›]", "⟩"),
         (r"\\[dt]?frac\s*(\d)\s*(\d)", r"frac{\1}{\2}"),
@@ -78,7 +81,7 @@ _AFTER_A_TERM = ("+", "-", *_CLOSERS.values(), _END)
 def plain_kets(text: str) -> str:
     """The text with one spelling for each thing."""
     text = re.sub(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda raised: f"^{{{raised[0]}}}", text)
-    text = re.sub(r"[^\S\n]", " ", text.translate(_SUPERSCRIPTS))
+    text = re.sub(r"[^\S\n]", " ", text.translate(_SUPERSCRIPTS).replace("\t", "  "))
     for pattern, plain in _SPELLINGS:
         text = pattern.sub(plain, text)
     return text
@@ -112,6 +115,10 @@ def evaluate_number(text: str) -> complex:
 
 def _tokens(text: str) -> list[str]:
     tokens = []
+    if "^*" in text.replace("^{*", "^*"):
+        raise InputError("* may be a product or the conjugate: leave it out, or write the power -1")
+    if re.search(r"⟩ {2,}\|", text):
+        raise InputError("a wide gap between kets may part words or sites: write a comma, or ⊗")
     position = 0
     end = len(text.rstrip())
     while position < end:
@@ -207,16 +214,19 @@ class _Parser:
             factor = self._power()
             if after_division and not is_explicit and not isinstance(factor, dict):
                 raise InputError("a/bc can mean (a/b)·c or a/(bc): add brackets")
+            if isinstance(value, dict) and not is_explicit and not isinstance(factor, dict):
+                raise InputError("a number follows a ket: put an amplitude in front of its ket")
             value = _product(value, factor)
             after_division = False
         return value
 
     def _power(self) -> _Value:
+        first = self._next
         base = self._atom()
         if not self._takes("^"):
             return base
         if not isinstance(base, dict):
-            return base ** (self._sign() * _number(self._atom(), "an exponent"))
+            return base ** self._exponent(is_of_e=first == "e")
         is_braced = self._takes("{")
         copies = self._tokens.pop() if self._takes("⊗") and self._tokens else ""
         if not re.fullmatch(r"[1-9]\d?", copies) or (is_braced and not self._takes("}")):
@@ -225,6 +235,16 @@ class _Parser:
         for _ in range(int(copies) - 1):
             value = _product(value, base)
         return value
+
+    def _exponent(self, is_of_e: bool) -> complex:
+        """Without brackets it is one atom. That may not be what ``e^iπ/4`` or ``2^-1/2`` means."""
+        sign = self._sign()
+        is_bracketed = self._next in _CLOSERS
+        exponent = _number(self._atom(), "an exponent")
+        is_followed = self._next not in (*_AFTER_A_TERM, "*") and not self._next.startswith("|")
+        if not is_bracketed and is_followed and (is_of_e or exponent == 1):
+            raise InputError("cannot tell where an exponent ends: put it in brackets")
+        return sign * exponent
 
     def _atom(self) -> _Value:
         self._depth += 1
@@ -244,6 +264,8 @@ class _Parser:
         if token in _CONSTANTS:
             return _CONSTANTS[token]
         if token in _ROOTS_OF_UNITY:
+            if self._next[:1].isdigit():
+                raise InputError(f"{token}{self._next} may be a power: write {token}^{self._next}")
             return self._root_of_unity(token)
         if token == "√":
             return cmath.sqrt(_number(self._atom(), "under a root") + 0)  # + 0 clears a sign of 0

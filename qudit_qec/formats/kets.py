@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from qudit_qec.formats.ket_sums import (
 )
 from qudit_qec.formats.options import Options
 from qudit_qec.formats.places import prefixed
+from qudit_qec.formats.text.tables import counts_up
 from qudit_qec.pauli.sites import SiteSpace, site_dimension
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.runtime.names import shown
@@ -41,6 +43,14 @@ _SETTING = re.compile(
 _ROOT = re.compile(r"(?:where|with|and)?\s*([λωw])\s*:?")
 #: A comment that says so. Other comments are not read.
 _DEFINITION = re.compile(rf"\s*{_ROOT.pattern}=\s*(?:exp\(|e\^[({{])[-+\d\sπi*/]+[)}}][\s.]*$")
+#: Where LaTeX ends a line or leaves a wide gap, and where the name of a further word starts.
+_BREAK = re.compile(r"\\\\|\\qquad")
+_NEXT_NAME = re.compile(r"(?<=[⟩)}])\s+(?=(?:\|[^|⟩]*[^\d|⟩\s,][^|⟩]*⟩|\|\d+⟩_\S+)\s*=)")
+#: The number of an equation after its word, and that of a list's item in front.
+_EQUATION_NUMBER = re.compile(
+    r"(?<=[⟩)}\d])[\s,.]+\(\d+(?:\.\d+)*[a-z]?\)\s*$|\\(?:tag|label)\{.*?\}"
+)
+_ITEM_NUMBER = re.compile(r"^\s*(?:\((\d+)\)|(\d+)[.):]?)\s+")
 #: What stands around a word in a list or a spreadsheet's cell, or ends its sentence.
 _AROUND = " \t\"'“”‘’,;."
 #: The digits of a decimal with which a double comes back as it was.
@@ -82,7 +92,17 @@ def word_of(
             return roots[letter]
         return root_of_unity(letter, q, modular)
 
-    return evaluate(plain_kets(text).rpartition("=")[2].strip(_AROUND), value_of)
+    return evaluate(_name_and_sum(plain_kets(text))[1].strip(_AROUND), value_of)
+
+
+def _name_and_sum(text: str) -> tuple[str, str]:
+    """What stands before the first =, and after the last. Between them may be more names."""
+    name, *others, sum_of_kets = text.split("=") if "=" in text else ("", text)
+    if any(re.search(KET, other) for other in others):
+        raise InputError(
+            "two sums of kets have an = between them: keep one, or put each word on its own line"
+        )
+    return name, sum_of_kets
 
 
 def _take_roots(line: str, roots: dict[str, complex]) -> str:
@@ -152,15 +172,15 @@ def is_kets(text: str) -> bool:
 
 
 def _pieces(line: str) -> list[str]:
-    """A line, cut at the commas and semicolons that stand after a ket or a bracket."""
-    pieces = re.split(r"(?<=[⟩)\]}\"'])\s*[,;]|;", line)
+    """A line, cut at semicolons, at commas beside a ket or a bracket, and before a name."""
+    pieces = re.split(r"(?<=[⟩)\]}\"'])\s*[,;]|;|,(?=\s*[(|])", _NEXT_NAME.sub(";", line))
     return [piece.strip(_AROUND) for piece in pieces if piece.strip(_AROUND)]
 
 
-def _is_unfinished(text: str) -> bool:
-    opened = sum(map(text.count, "([{"))
-    closed = sum(map(text.count, ")]}"))
-    return opened > closed or text.rstrip()[-1:] in ("", "+", "-", "*", "⊗")
+def _goes_on(word: _Word, piece: str) -> bool:
+    """Whether a piece with no name belongs to the word before it."""
+    is_unfinished = word.text.rstrip()[-1:] in ("", *"+-*/⊗([{") or "⟩" not in word.text
+    return is_unfinished or piece[0] in "+)]}/*⊗" or (piece[0] == "-" and bool(word.name))
 
 
 def _words(lines: list[str]) -> list[_Word]:
@@ -168,30 +188,64 @@ def _words(lines: list[str]) -> list[_Word]:
     words: list[_Word] = []
     for number, line in enumerate(lines, 1):
         for piece in _pieces(line):
-            name, equals, rest = piece.rpartition("=")
-            if equals:
-                words.append(_Word(number, name.partition("=")[0], rest))
-            elif words and (words[-1].name or piece[0] == "+" or _is_unfinished(words[-1].text)):
-                if piece[0] not in "+-)]}/*⊗" and not _is_unfinished(words[-1].text):
-                    raise InputError(f"line {number}: {shown(piece)} has no name, as the others do")
+            if "=" in piece:
+                with prefixed(f"line {number}"):
+                    words.append(_Word(number, *_name_and_sum(piece)))
+            elif words and _goes_on(words[-1], piece):
                 words[-1] = words[-1]._replace(text=f"{words[-1].text} {piece}")
-            elif words and piece[0] == "-" and words[-1].line < number:
+            elif words and words[-1].name:
+                raise InputError(f"line {number}: {shown(piece)} has no name, as the others do")
+            elif words and piece[0] == "-":
                 raise InputError(
                     f"line {number} starts with -, so it may go on with the word above: give each "
                     "word a name, as in |0_L> = …"
                 )
             else:
                 words.append(_Word(number, "", piece))
-    return _in_order_of_names(words)
+    if not words:
+        raise InputError("no code words found")
+    words = _out_of_brackets(words)
+    return [words[index] for index in order_of_names([word.name for word in words])]
 
 
-def _in_order_of_names(words: list[_Word]) -> list[_Word]:
-    """Word 0 first, if the names are numbered and the numbers differ."""
-    numbers = ["".join(re.findall(r"\d", word.name)) for word in words]
+def _out_of_brackets(words: list[_Word]) -> list[_Word]:
+    """The words without the brackets of a list, as in ``{|00>, |11>}``."""
+    first, last = words[0], words[-1]
+    for opener, closer in ("()", "[]", "{}"):
+        is_open = first.text.count(opener) > first.text.count(closer)
+        if len(words) > 1 and is_open and (first.text[0], last.text[-1]) == (opener, closer):
+            inner = words[1:-1]
+            return [first._replace(text=first.text[1:]), *inner, last._replace(text=last.text[:-1])]
+    return words
+
+
+def order_of_names(names: Sequence[str]) -> list[int]:
+    """The order of the words: word 0 first, if their names have numbers that differ."""
+    given = ["".join(name.split()) for name in names if name.strip()]
+    if len(set(given)) < len(given):
+        raise InputError(f"two words have the name {shown(max(given, key=given.count))}")
+    numbers = ["".join(re.findall(r"\d", name)) for name in names]
     if "" in numbers or len(set(numbers)) < len(numbers):
-        return words
-    order = sorted(range(len(words)), key=lambda index: (len(numbers[index]), numbers[index]))
-    return [words[index] for index in order]
+        return list(range(len(names)))
+    return sorted(range(len(names)), key=lambda index: (len(numbers[index]), numbers[index]))
+
+
+def name_of(text: str) -> str:
+    """The name in front of a word, or nothing."""
+    return plain_kets(text).partition("=")[0] if "=" in plain_kets(text) else ""
+
+
+def _without_item_numbers(lines: list[str], options: Options) -> list[str]:
+    """Numbers that count up in front of the lines are those of a list, and no amplitudes."""
+    fronts = [front for line in lines if (front := _ITEM_NUMBER.match(line))]
+    if len(fronts) < 2 or not counts_up([front[1] or front[2] for front in fronts]):
+        return lines
+    if all(front[0].strip().isdigit() for front in fronts):
+        raise InputError(
+            "the numbers in front may count the words or be amplitudes: write 1. or 1*"
+        )
+    options.note("the numbers in front were read as those of a list")
+    return [_ITEM_NUMBER.sub("", line) for line in lines]
 
 
 def read_kets(text: str, options: Options) -> Subspace:
@@ -210,14 +264,15 @@ def read_kets(text: str, options: Options) -> Subspace:
             modular = modular or bool(setting["paulis"])
         content, *comments = _COMMENT.split(_SETTING.sub("", line))
         with prefixed(f"line {number}"):
-            lines.append(_take_roots(plain_kets(content), roots))
+            content = _EQUATION_NUMBER.sub("", plain_kets(_BREAK.sub(";", content)))
+            lines.append(_take_roots(content, roots))
             for comment in comments:
                 if _DEFINITION.match(plain_kets(comment)):
                     _take_roots(plain_kets(comment), roots)
     if dims and options.q is not None and set(dims) != {options.q}:
         raise InputError(f"the file says dims={dims}, but q is {options.q}")
 
-    words = _words(lines)
+    words = _words(_without_item_numbers(lines, options))
     if not dims:
         if options.q is None:
             raise InputError("the words do not say q: pass --q (in Python, q=), or add '# q=2'")

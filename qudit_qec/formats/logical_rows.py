@@ -29,9 +29,9 @@ _NUMBER = r"(?:[ _^]?\{?\d{1,4}\}?)?"
 #: The name of a logical operator: ``logical X1``, ``\bar{X}_1``, ``X̄``, ``Xbar``, ``X_L``, ``Lx``,
 #: ``X logical``, or with no letter ``logical`` or ``observable``.
 _NAME = (
-    r"(?:(?:logical|encoded)[ _-]?[xz](?![a-z])|\\(?:bar|overline)\s*\{?[xz]\}?|[xz]\u0304"
-    rf"|\b[xz]{_NUMBER}[ _-]?(?:bar|logicals?)|\b[xz][_^]?\{{?l\}}?(?![a-z])"
-    rf"|\bl_?\{{?[xz]\}}?(?![a-z])"
+    r"(?:(?:logical|encoded)[ _-]?[xyz](?![a-z])|\\(?:bar|overline)\s*\{?[xyz]\}?|[xyz]\u0304"
+    rf"|\b[xyz]{_NUMBER}[ _-]?(?:bar|logicals?)|\b[xyz][_^]?\{{?l\}}?(?![a-z])"
+    rf"|\bl_?\{{?[xyz]\}}?(?![a-z])"
     rf"|\b(?:logical|observable)s?(?:[ _]op(?:erator)?s?)?(?![a-z])){_NUMBER}"
 )
 #: Such a name in front of its row, with what parts the two.
@@ -51,7 +51,7 @@ _LONGEST_NAME = 200
 
 
 class _Mark(NamedTuple):
-    #: ``x``, ``z``, or nothing if the name does not say.
+    #: ``x``, ``y``, ``z``, or nothing if the name does not say.
     letter: str
     number: int | None
 
@@ -68,7 +68,7 @@ class Marked(NamedTuple):
 
 
 def _mark(name: str) -> _Mark:
-    letter = re.search("[xz]", name.lower())
+    letter = re.search("[xyz]", name.lower())
     number = re.search(r"\d+", name)
     return _Mark(letter[0] if letter else "", int(number[0]) if number else None)
 
@@ -135,7 +135,12 @@ def with_marked_rows(code: StabilizerCode, marked: Marked, options: Options) -> 
             marks += of_line * (count // len(of_line))
         is_guess = not all(mark.letter for mark in marks)
         halves = _guessed(code, paulis) if is_guess else _by_letter(paulis, marks)
-        chosen = code.with_logicals(*halves)
+        x, z = halves
+        if x is not None and reading.options.shift == "up":  # then the logical X raises too
+            x = [pauli.inverse() for pauli in x]
+        chosen = code.with_logicals(x, z)
+    if any(mark.letter == "y" for mark in marks):
+        options.note("the logical Y was passed over, since it follows from X and Z")
     if is_guess or marked.has_heading:
         counts = [f"{len(half)} as {name}" for half, name in zip(halves, "XZ", strict=True) if half]
         options.note(

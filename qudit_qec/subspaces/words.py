@@ -11,7 +11,7 @@ import numpy as np
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.codes.subspace import Subspace, require_size
 from qudit_qec.errors import InputError
-from qudit_qec.formats.kets import sites_of, vector_of, word_of
+from qudit_qec.formats.kets import name_of, order_of_names, sites_of, vector_of, word_of
 from qudit_qec.formats.places import prefixed
 from qudit_qec.pauli.sites import SiteSpace, site_dimension
 from qudit_qec.runtime.arguments import ComplexArray
@@ -38,6 +38,8 @@ def word_matrix(
     given = list(words)
     if not given:
         raise InputError("there are no words: give at least one")
+    names = [name_of(word) if isinstance(word, str) else "" for word in given]
+    given = [given[index] for index in order_of_names(names)]
     q = None if q is None else site_dimension(q, "q")
     with prefixed("word 0"):
         space = SiteSpace(_dims(given[0], q) if dims is None else _given_dims(dims))
@@ -78,6 +80,8 @@ def _dims(word: WordLike, q: int | None) -> tuple[int, ...]:
     if own is not None and (q is None or len(own) > 1):
         return _given_dims(own)
     if q is None:
+        if not isinstance(word, str):
+            as_ket(word, "it")  # a bra or a matrix has a graver fault
         raise InputError("it does not say how many levels a site has: pass q=, or dims=")
     if isinstance(word, str):
         return (q,) * sites_of(word_of(word, q), q)

@@ -169,3 +169,53 @@ def test_the_texts_own_root_comes_before_ours():
     assert np.angle(code.basis[1, 0]) == pytest.approx(-2 * np.pi / 3)
     with pytest.raises(qq.InputError, match="line 3: λ is given two values"):
         qq.load_code("λ = i\n|0> + λ|1>\nλ = -i\n", q=3)
+
+
+@pytest.mark.filterwarnings("ignore:.*those of a list")
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"|0_L> = |00> + |11> \\ |1_L> = |01> + |10>",
+        r"\ket{0_L} &= \ket{00} + \ket{11} \qquad \ket{1_L} &= \ket{01} + \ket{10}",
+        r"|00> + |11> \\ |01> + |10>",
+        "|0_L> = |00> + |11>    |1_L> = |01> + |10>",
+        "|0>_L = (|00> + |11>) |1>_L = (|01> + |10>)",
+        "|0_L> = |00> + |11>  (1)\n|1_L> = |01> + |10>. (2.3b)",
+        "|0_L> = |00> + |11> \\tag{1}\n|1_L> = |01> + |10> \\label{one}",
+        "1. |00> + |11>\n2. |01> + |10>",
+        "(1) |00> + |11>\n(2) |01> + |10>",
+        "{|00> + |11>, |01> + |10>}",
+        "((|00> + |11>)/2, (|01> + |10>)/2)",
+        '[\n "|00> + |11>",\n "|01> + |10>",\n]',
+        "|0> -> |00> + |11>\n|1> → |01> + |10>",
+        "|0_L> = |a> = |00> + |11>\n|1_L> = (|01> +\n|10>\n)",
+    ],
+)
+def test_two_words_stay_two_words_with_their_own_amplitudes(text):
+    assert np.allclose(qq.load_code(text, q=2).basis.T * 2**0.5, [[1, 0, 0, 1], [0, 1, 1, 0]])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("|0_L> = |00> = |11>", "an = between them"),
+        ("|0> = |00> |1> = |11>", "an = between them"),
+        ("|00>   |11>", "wide gap"),
+        ("|00>\t|11>", "wide gap"),
+        ("|0_L> = |00>\n|0_L> = |11>", "two words have the name"),
+        ("1 |00> + |11>\n2 |01> + |10>", "may count the words"),
+        ("|0> + |1> 2", "number follows a ket"),
+        ("|0> + ω|1> + ω*|2>", "conjugate"),
+        ("e^iπ/4|0> + |1>", "exponent ends"),
+        ("2^-1/2|0> + |1>", "exponent ends"),
+        (r"\sqrt[3]{8}|0> + |1>", "cannot read"),
+        ("|0> + ω2|1>", "may be a power"),
+    ],
+)
+def test_what_could_be_misread_as_other_words_is_refused(text, cause):
+    with pytest.raises(qq.InputError, match=cause):
+        qq.load_code(text + "\n", q=3)
+
+
+def test_names_order_the_words_of_a_list_too():
+    assert qq.SubspaceCode(["|1_L> = |11>", "|0_L> = |00>"], q=2).basis[0, 0] == 1

@@ -107,3 +107,18 @@ def test_a_format_that_loses_them_says_so():
 def test_one_generator_with_a_factor_i_is_not_cut_in_two():
     code = qq.StabilizerCode.from_paulis(["-iZ(3) X(2)Z(6)"], q=8, span="prime")
     assert qq.load_code(qq.format_code(code, "pauli")).generators == code.generators
+
+
+@pytest.mark.parametrize("rows", ["X_L = X X X\nZ_L = Z I I", "X_L = X X X"])
+def test_where_x_raises_the_logical_x_does_too(rows):
+    code = qq.load_code(f"Z Z^2 I\nI Z Z^2\n{rows}", q=3, shift="up")
+    assert [str(word) for word in qq.code_words(code)] == ["|000⟩", "|111⟩", "|222⟩"]
+    text = qq.format_code(code, "pauli", shift="up")
+    assert "logical X: X X X" in text
+    assert qq.load_code(text).logical_x == code.logical_x
+
+
+def test_a_logical_y_is_no_generator():
+    with pytest.warns(qq.QuditQECWarning, match="logical Y was passed over"):
+        code = qq.load_code("ZZI\nIZZ\nX_L = XXX\nY_L = YXX\nZ_L = ZII", q=2)
+    assert code.k == 1
