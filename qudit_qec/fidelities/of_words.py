@@ -91,13 +91,15 @@ def fidelity_of_words(
     # These recoveries end in the code space, or throw the state away. So the rounds compose.
     matrix = channel.reshape(code.dimension**2, -1)
     channel = np.linalg.matrix_power(matrix, rounds).reshape(channel.shape)
+    in_code_space = as_probability(np.einsum("aaii", channel).real / code.dimension)
     return FidelityResult(
         code=code,
         noise=model.label,
         decoder=name,
         method=DENSITY_MATRIX,
         entanglement_fidelity=as_probability(adapted.entanglement_fidelity(channel)),
-        leakage=as_probability(1 - np.einsum("aaii", channel).real / code.dimension),
+        leakage=1 - in_code_space,
+        acceptance=in_code_space if name == DETECT else None,
         _channel=channel,
         _is_standard=False,
         notes=tuple(notes),

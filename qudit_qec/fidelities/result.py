@@ -188,9 +188,9 @@ def as_probability(value: float) -> float:
 
 def of_the_accepted(result: FidelityResult) -> FidelityResult:
     """The result of ``detect``, from one in which what it rejects counts as leakage."""
-    acceptance = 1 - result.leakage
+    acceptance = result.acceptance or 0.0
     if acceptance <= ROUNDING:
-        note = "nothing is accepted, so there is no fidelity"
+        note = "nothing is accepted, or less than 10⁻¹², so there is no fidelity"
         return replace(
             result, entanglement_fidelity=math.nan, leakage=0.0, acceptance=0.0, notes=(note,)
         )

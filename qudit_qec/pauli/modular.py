@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.sites import SiteSpace
-from qudit_qec.pauli.text import PauliText, Word, split_pauli
+from qudit_qec.pauli.text import PauliText, Word, is_one_site, split_pauli
 from qudit_qec.runtime.arguments import IntArray, instance
 from qudit_qec.runtime.names import shown
 
@@ -24,6 +25,17 @@ class ModularPauli(NamedTuple):
 def written_sites(parts: PauliText) -> int:
     """The fewest sites on which a string fits."""
     return len(parts.words) if parts.sites is None else max(parts.sites) + 1
+
+
+def sites_of_strings(strings: Sequence[str]) -> int:
+    """The number of sites that some strings imply."""
+    parts = [split_pauli(text) for text in strings]
+    counts = {written_sites(part) for part in parts}
+    if all(part.sites is None for part in parts) and all(map(is_one_site, strings)):
+        if 1 not in counts:
+            raise InputError(f"{shown(strings[0])} may be one site or two: pass n=")
+        return 1
+    return max(counts)
 
 
 def read_modular(text: str, space: SiteSpace, up: bool = False) -> ModularPauli:

@@ -114,6 +114,8 @@ def correction_round(
     erased = site_tuple(erasures, code.n)
     start = None
     if isinstance(state, Round):
+        if state.code != code:
+            raise InputError(f"the earlier round was on another code, {state.code.parameters}")
         state, start = _first_and_last(state)
     if isinstance(code, SubspaceCode):
         return round_on_words(code, error, state, start, erased, decoder, draw, keep_states)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -15,14 +16,16 @@ from qudit_qec.display.markup import Rows, Tabular
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.patterns import errors_of_weight, pattern_count
 from qudit_qec.pauli.pauli import Pauli, PauliLike, pauli_of_symbols
-from qudit_qec.runtime.arguments import ComplexArray, frozen, whole
+from qudit_qec.runtime.arguments import ComplexArray, RealArray, frozen, whole
 from qudit_qec.states.amplitudes import require_amplitudes
 from qudit_qec.states.operators import LocalUnitary, MatrixLike
 from qudit_qec.states.site_operators import SiteOperator
 from qudit_qec.states.state import State, state_of_amplitudes
 
-#: A deviation up to this counts as 0, and so does an eigenvalue of c below it.
+#: For errors of size 1, a deviation up to this counts as 0, and so does an eigenvalue of c.
 TOLERANCE = 1e-9
+#: An error annihilates the code if it leaves at most this share of the largest weight.
+ANNIHILATED = 1e-26
 
 #: A Pauli or its string, a `LocalUnitary`, or a unitary matrix on all sites.
 ErrorLike: TypeAlias = PauliLike | LocalUnitary | MatrixLike | SiteOperator
@@ -42,6 +45,7 @@ class KnillLaflamme(Tabular):
         matrix: c_ab, the mean of the overlaps with i = j.
         deviation: The largest distance of an overlap from c_ab δ_ij.
         worst: The two errors with that deviation.
+        dims: The number of levels of each site on which the errors act.
 
     Examples:
         The five-qubit code sends I and the 15 errors on one site to orthogonal spaces.
@@ -61,16 +65,24 @@ class KnillLaflamme(Tabular):
     matrix: ComplexArray
     deviation: float
     worst: tuple[ErrorLike, ErrorLike]
+    dims: tuple[int, ...] = ()
 
-    @property
+    def _sizes(self) -> RealArray:
+        """√(c_aa c_bb). It is infinite for an error that leaves nothing but rounding."""
+        weights = self.matrix.diagonal().real
+        lengths = np.sqrt(np.where(weights > ANNIHILATED * weights.max(), weights, np.inf))
+        return np.outer(lengths, lengths)
+
+    @cached_property
     def holds(self) -> bool:
-        """Whether the errors are correctable together."""
-        return self.deviation <= TOLERANCE
+        """Whether the errors are correctable together, whatever factor each has in front."""
+        misses = np.abs(_excess(self.overlaps)[1]).max(axis=(1, 3))
+        return bool((misses <= TOLERANCE * self._sizes()).all())
 
     @property
     def degenerate(self) -> bool:
         """Whether c is singular: some combination of the errors annihilates the code space."""
-        return bool(np.linalg.eigvalsh(self.matrix).min() < TOLERANCE)
+        return bool(np.linalg.eigvalsh(self.matrix / self._sizes()).min() < TOLERANCE)
 
     def _table(self) -> tuple[str, Rows]:
         rows = [("errors", f"{len(self.errors)}"), ("largest deviation", f"{self.deviation:.1e}")]
@@ -149,10 +161,12 @@ def _overlaps(vectors: State, errors: list[ErrorLike]) -> ComplexArray:
 def knill_laflamme(vectors: State, errors: int | ErrorLike | Iterable[ErrorLike]) -> KnillLaflamme:
     """The conditions for a list of errors, or for all Paulis up to a weight."""
     listed = _listed_errors(vectors, errors)
-    return conditions(listed, _overlaps(vectors, listed))
+    return conditions(listed, _overlaps(vectors, listed), vectors.raw.sites)
 
 
-def conditions(errors: Sequence[ErrorLike], overlaps: ComplexArray) -> KnillLaflamme:
+def conditions(
+    errors: Sequence[ErrorLike], overlaps: ComplexArray, dims: tuple[int, ...]
+) -> KnillLaflamme:
     """The result for these overlaps, whose entry (a, i, b, j) is ⟨i|E_a† E_b|j⟩."""
     matrix, excess = _excess(overlaps)
     a, i, b, j = np.unravel_index(np.abs(excess).argmax(), excess.shape)
@@ -162,6 +176,7 @@ def conditions(errors: Sequence[ErrorLike], overlaps: ComplexArray) -> KnillLafl
         matrix=frozen(matrix),
         deviation=float(abs(excess[a, i, b, j])),
         worst=(errors[int(a)], errors[int(b)]),
+        dims=dims,
     )
 
 

@@ -15,10 +15,10 @@ from qudit_qec.display.exact_kets import ket_sum, occurring
 from qudit_qec.display.kets import text_kets
 from qudit_qec.display.markup import Formula, Rows, Tabular, shorten
 from qudit_qec.errors import InputError
-from qudit_qec.pauli.modular import written_sites
+from qudit_qec.pauli.modular import sites_of_strings
 from qudit_qec.pauli.pauli import raising
 from qudit_qec.pauli.sites import SiteSpace, site_dimension
-from qudit_qec.pauli.text import MAX_SITES, split_pauli
+from qudit_qec.pauli.text import MAX_SITES
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import ComplexArray, Seed, generator, instance, whole
 from qudit_qec.runtime.progress import Progress
@@ -147,7 +147,7 @@ class SubspaceCode(Subspace, Tabular):
 
         Returns:
             The overlaps, and whether the conditions hold. As the ``decoder`` of `correction_round`
-            or `correction_fidelity`, it stands for the recovery from these errors.
+            or `correction_fidelity`, it stands for the recovery from these errors and from none.
 
         Raises:
             InputError: If the list is empty, or an error does not fit the sites.
@@ -166,7 +166,7 @@ class SubspaceCode(Subspace, Tabular):
             0.017
         """
         operators = errors_of_code(self, errors)
-        return conditions(operators, overlaps_of(damaged_words(self, operators)))
+        return conditions(operators, overlaps_of(damaged_words(self, operators)), self.dims)
 
     def encode(self, amplitudes: StateLike) -> State:
         """The code state Σ_j amplitudes[j] |j_L⟩, normalized.
@@ -298,7 +298,7 @@ def modular_code(
     for text in strings:
         instance(text, str, "a generator over Z_d")
     if n is None:
-        n = max(written_sites(split_pauli(text)) for text in strings)
+        n = sites_of_strings(strings)
     space = SiteSpace((site_dimension(d, "d"),) * whole(n, "n", 1, MAX_SITES), modular=True)
     with Progress():
         return code_of_subspace(fixed_space(strings, space, raising(shift)))

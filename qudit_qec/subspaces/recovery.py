@@ -20,6 +20,7 @@ import numpy as np
 from qudit_qec.codes.subspace import Subspace
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.states.amplitudes import Amplitudes, amplitudes_on, normalized, squared_length
+from qudit_qec.states.knill_laflamme import ANNIHILATED
 from qudit_qec.states.site_operators import SiteOperator, paulis_up_to
 from qudit_qec.subspaces.errors import damaged_words, overlaps_of, require_few_enough
 
@@ -27,8 +28,6 @@ NAME = "knill-laflamme"
 
 #: An error brings nothing new if at most this share of its weight is outside the earlier ones.
 _NOTHING_NEW = 1e-12
-#: An error annihilates the code if it leaves at most this share of the largest weight.
-_ANNIHILATED = 1e-26
 
 
 class Measured(NamedTuple):
@@ -133,7 +132,7 @@ def _orthonormal(products: ComplexArray) -> tuple[ComplexArray, list[int]]:
     # Row k has the products of combination k with each vector.
     along = np.zeros_like(products)
     firsts: list[int] = []
-    for index in np.flatnonzero(weights > _ANNIHILATED * weights.max()).tolist():
+    for index in np.flatnonzero(weights > ANNIHILATED * weights.max()).tolist():
         done = len(firsts)
         parts = along[:done, index]
         new_weight = weights[index] - np.vdot(parts, parts).real

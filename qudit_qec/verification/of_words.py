@@ -170,7 +170,7 @@ class WordChecks:
         is_there = norms**2 > ANNIHILATED * np.array([error.size for error in self.errors]) ** 2
         scales = np.where(is_there, 1 / np.where(is_there, norms, 1), 0)
         overlaps = found.overlaps * scales[:, None, None, None] * scales[:, None]
-        scaled = knill_laflamme.conditions(self.errors, overlaps)
+        scaled = knill_laflamme.conditions(self.errors, overlaps, found.dims)
         return scaled.deviation, f"between {scaled.worst[0]} and {scaled.worst[1]}"
 
     def _listed(self) -> Check:

@@ -143,3 +143,11 @@ def test_a_density_matrix_is_encoded_as_its_purification(name, form):
 def test_what_is_no_density_matrix_of_the_logical_state_is_refused(rho, message):
     with pytest.raises(qq.InputError, match=message):
         qq.correction_round("steane", state=rho)
+
+
+@pytest.mark.parametrize("code", ["repetition", qq.SubspaceCode(["|000>", "|111>"], q=2)])
+def test_detection_stays_precise_when_little_is_kept(code):
+    # A round keeps 0.9³ + 0.1³, and multiplies the logical Z by 0.9³ − 0.1³.
+    result = qq.correction_fidelity(code, "shift:p=0.1", decoder="detect", rounds=85)
+    assert result.acceptance == pytest.approx(0.73**85, rel=1e-10, abs=0)
+    assert result.entanglement_fidelity == pytest.approx((1 + (0.728 / 0.73) ** 85) / 2, rel=1e-10)

@@ -313,3 +313,35 @@ def test_the_recovery_is_built_before_the_error_and_sees_only_amplitudes(monkeyp
 def test_a_fidelity_that_is_always_1_is_caught_here_too(monkeypatch):
     monkeypatch.setattr("qudit_qec.rounds.on_words.fidelity", lambda first, second: 1.0)
     assert "a logical operator passes" in check(qq.verify("leung", rng=0), "controls").detail
+
+
+BITS = qq.SubspaceCode(["|000>", "|111>"], q=2)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e6])
+def test_the_conditions_do_not_depend_on_the_size_of_an_error(scale, rng):
+    assert not BITS.knill_laflamme(["III", (scale * np.diag([1, -1]), 0)]).holds
+    five = qq.SubspaceCode(qq.CodeSpace("five-qudit:q=2").basis, q=2)
+    result = five.knill_laflamme([(scale * qq.haar_unitary(2, rng), site) for site in (0, 3)])
+    assert (result.holds, result.degenerate) == (True, False)
+
+
+def test_a_recovery_from_own_errors_also_keeps_an_undamaged_state():
+    flips = BITS.knill_laflamme(["XII", "IXI", "IIX"])
+    result = qq.correction_fidelity(BITS, "shift:p=0.1", decoder=flips)
+    assert result.entanglement_fidelity == pytest.approx(0.972)
+
+
+def test_a_recovery_or_a_round_of_another_code_is_refused():
+    with pytest.raises(qq.InputError, match="recovery is for errors on sites of"):
+        qq.correction_fidelity("leung", "shift:p=0.1", decoder=BITS.knill_laflamme(0))
+    with pytest.raises(qq.InputError, match="another code"):
+        qq.correction_round("steane", state=qq.correction_round("shor", rng=0))
+
+
+def test_x_and_then_z_is_one_site_only_where_that_is_clear():
+    assert qq.modular_code(["X^6", "Z^6", "X^6Z^6"], d=18) == qq.load_code("gkp")
+    with pytest.raises(qq.InputError, match="one site or two"):
+        qq.modular_code(["X^6Z^6", "X^6Z^12"], d=18)
+    code = qq.load_code("three-qutrit")
+    assert code.logical("X^2Z") == code.logical("X^2") * code.logical("Z")
