@@ -4,6 +4,8 @@ python run.py verify [CODE]    any qudit-qec command, with its arguments
 python run.py test             the tests; further arguments go to pytest
 python run.py lint             ruff and mypy
 python run.py notebooks        JupyterLab, at the first notebook
+python run.py notebooks DIR    a copy of the course in that folder
+python run.py docs             the manual as a site, in build/site; --serve also opens it
 python run.py benchmarks       the benchmarks; further arguments go to them
 """
 
@@ -21,7 +23,8 @@ PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 TASKS = {
     "test": ("test", [["pytest", "--numprocesses=auto", "--maxprocesses=4"]]),
     "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
-    "notebooks": ("notebooks", [["jupyterlab", "notebooks/1-shift-and-clock.ipynb"]]),
+    "notebooks": ("notebooks", [["jupyterlab", "notebooks/01-why-encode.ipynb"]]),
+    "docs": ("docs", [["manual"]]),
     "benchmarks": ("bench", [["benchmarks"]]),
 }
 
@@ -43,6 +46,13 @@ def install(extra: str) -> None:
     stamp.write_text(wanted)
 
 
+def writes_the_course(arguments: list[str]) -> bool:
+    """Whether it is the command ``notebooks DIR``. Other options are for JupyterLab."""
+    if arguments[0] != "notebooks" or len(arguments) == 1:
+        return False
+    return not arguments[1].startswith("-") or arguments[1].endswith("-solutions")
+
+
 def main(arguments: list[str]) -> int:
     """Run a task, and return its exit status."""
     if not arguments:
@@ -50,7 +60,7 @@ def main(arguments: list[str]) -> int:
         return 0
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("qudit_qec needs Python 3.11 or later.")
-    if arguments[0] not in TASKS:
+    if arguments[0] not in TASKS or writes_the_course(arguments):
         install("")
         return subprocess.call([PYTHON, "-m", "qudit_qec", *arguments])
     extra, modules = TASKS[arguments[0]]

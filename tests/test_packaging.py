@@ -4,14 +4,32 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 
-def test_the_wheel_verifies_a_code_where_no_cache_can_be_written(tmp_path):
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def site(tmp_path):
+    """A folder with what the wheel holds."""
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=Path(__file__).parents[1], check=True, capture_output=True)
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     site = tmp_path / "site"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         assert {"qudit_qec/py.typed", "qudit_qec/__init__.pyi"} <= set(wheel.namelist())
         wheel.extractall(site)
+    return site
+
+
+def test_the_wheel_writes_the_course_outside_the_checkout(site, tmp_path):
+    command = [sys.executable, "-m", "qudit_qec", "notebooks", tmp_path / "course"]
+    subprocess.run(command, cwd=site, check=True, capture_output=True)
+    folders = (tmp_path / "course", site / "qudit_qec/course/notebooks", ROOT / "notebooks")
+    written, packed, stored = ([p.read_bytes() for p in sorted(f.glob("*.ipynb"))] for f in folders)
+    assert written == packed == stored != []
+
+
+def test_the_wheel_verifies_a_code_where_no_cache_can_be_written(site):
     # A file in the place of each cache folder stops even root from writing there.
     for package in list(site.rglob("__init__.py")):
         (package.parent / "__pycache__").touch()

@@ -17,7 +17,7 @@ from typing import Annotated
 import typer
 
 import qudit_qec as qq
-from qudit_qec.cli import checking, codes, demo, noise
+from qudit_qec.cli import checking, codes, course, demo, noise
 from qudit_qec.cli.output import BAD_INPUT, BROKEN, INTERRUPTED, SUCCESS, say
 from qudit_qec.errors import SelfCheckError
 
@@ -37,6 +37,7 @@ app.command("sweep")(noise.sweep)
 app.command("plot")(noise.plot)
 app.command("export")(codes.export)
 app.command("circuit")(codes.circuit)
+app.command("notebooks")(course.notebooks)
 
 
 def _version(wanted: bool) -> None:

@@ -195,8 +195,9 @@ def plot_syndromes(
         ax.margins(y=0.3)
     crowded = sum(len(label) + 2 for label in labels) > _SYNDROME_CHARACTERS
     ax.set_xticks(range(count), labels, rotation=tick_rotation(crowded))
-    share = f"the {count} likeliest of " if count < len(possible) else ""
-    ax.set(ylabel="probability", xlabel=f"syndrome ({share}{len(possible)} possible)")
+    share = f"; the {count} likeliest are shown" if count < len(possible) else ""
+    extent = f"{len(possible):,} of {probabilities.size:,} can occur{share}"
+    ax.set(ylabel="probability", xlabel=f"syndrome ({extent})")
     # The axis has room for five bars at least, so that a single one does not fill it.
     ax.set_xlim(min(-0.7, count / 2 - 3), max(count - 0.3, count / 2 + 2))
     return ax

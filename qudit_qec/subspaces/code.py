@@ -13,7 +13,7 @@ from qudit_qec.codes.stabilizer import code_title
 from qudit_qec.codes.subspace import Subspace
 from qudit_qec.display.exact_kets import ket_sum, occurring
 from qudit_qec.display.kets import text_kets
-from qudit_qec.display.markup import Formula, Rows, Tabular, shorten
+from qudit_qec.display.markup import Formula, Rows, Tabular, counted, shorten
 from qudit_qec.errors import InputError
 from qudit_qec.pauli.modular import sites_of_strings
 from qudit_qec.pauli.pauli import raising
@@ -236,7 +236,7 @@ def word_rows(code: Subspace) -> list[tuple[str, str]]:
             text = text_kets(word, code.dims, code.n)
         rows.append((f"|{number}_L⟩", Formula(shorten(text, _SHOWN_CHARACTERS))))
     if code.dimension > len(rows):
-        rows.append(("…", f"{code.dimension - len(rows)} more words"))
+        rows.append(("…", counted(code.dimension - len(rows), "more word")))
     return rows
 
 

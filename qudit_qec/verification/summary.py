@@ -22,7 +22,7 @@ from qudit_qec.decoding.choose import (
     guaranteed_methods,
 )
 from qudit_qec.decoding.fallback import THEN_BP_OSD
-from qudit_qec.display.markup import Formula, Rows, Tabular, shorten
+from qudit_qec.display.markup import Formula, Rows, Tabular, counted, shorten
 from qudit_qec.formats.load import CodeLike
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.progress import Progress
@@ -206,7 +206,7 @@ def _logical_rows(code: StabilizerCode) -> list[tuple[str, str]]:
             name = letter + "".join(logical_name(tableau, letter, register))
             rows.append((f"logical {name}", Formula(shorten(str(pauli), _CELL_WIDTH))))
     if count > shown:
-        rows.append(("…", f"{count - shown} more pairs"))
+        rows.append(("…", counted(count - shown, "more pair")))
     return rows
 
 
