@@ -114,7 +114,7 @@ class Staircase:
 
 @dataclass(frozen=True)
 class ShiftWitness:
-    """The witness of a restricted shift bound (Section 5), as docs/decoders.md defines it.
+    """The witness of a restricted shift bound (Section 5), as docs/methods.md defines it.
 
     Staircases of length ``value`` add cosets to the zeros, until these hold a run of value − 1
     indices. From there on the run itself is a staircase for the index that follows it.

@@ -106,7 +106,7 @@ class CyclicCode(LinearCode):
 
     @cached_property
     def restricted_shift(self) -> bounds.ShiftWitness:
-        """The witness of the restricted shift bound, as docs/decoders.md defines it."""
+        """The witness of the restricted shift bound, as docs/methods.md defines it."""
         return bounds.restricted_shift_bound(self.roots.cosets, self.roots.indices)
 
     @property

@@ -2,7 +2,7 @@
 
 The rectangle of zeros is split into a sum A + B. B takes the first t zeros along the bottom
 row and then up, so that its powers are independent on any t sites; A is the rest. A function
-Σ f_a α^(a·x) in the kernel of (S_(a+b)) therefore vanishes at every error. docs/decoders.md
+Σ f_a α^(a·x) in the kernel of (S_(a+b)) therefore vanishes at every error. docs/methods.md
 shows why the values on the common zeros are unique, also when the stride divides n.
 """
 

@@ -34,7 +34,7 @@ from qudit_qec.pauli.sites import SiteSpace, site_dimension
 from qudit_qec.pauli.symbols import rows_to_vectors, vectors_to_rows
 from qudit_qec.runtime.arguments import ComplexArray, IntArray, choice, flag, site_tuple, whole
 
-#: The value of "format" in a document. docs/files.md lists its other keys.
+#: The value of "format" in a document. docs/formats.md lists its other keys.
 FORMAT = "qudit_qec.code"
 #: A code is written in the lowest version that holds it. The second adds logical operators of a
 #: user's own, and codes that are given by their words.
