@@ -1,0 +1,1 @@
+"""Builds the manual as a site, from the README, docs/, the notebooks and the docstrings."""
