@@ -14,7 +14,7 @@ from markdown.inlinepatterns import InlineProcessor
 
 _LATEX = r"\$\$(?P<block>[^$]+)\$\$|\$(?P<inline>[^$\s](?:[^$]*[^$\s])?)\$"
 _IN_BRACKETS = r"\((?P<bracketed>(?:[^()]|\([^()]*\))+)\)"
-_RAISED = rf"(?<=\S)\^(?:{_IN_BRACKETS}|(?P<plain>tr\(\w+\)|[−⊗]?[0-9a-zℓ]+(?:_[a-z]\b)?|⊥))"
+_RAISED = rf"(?<=\S)\^(?:{_IN_BRACKETS}|(?P<plain>tr\(\w+\)|[−⊗]?[0-9a-zℓ]+(?:_[a-z]\b)?|[A-Z⊥]))"
 #: After one letter or digit, or a code's brackets. So a name such as x_code is left alone.
 _LOWERED = (
     r"(?:(?<=[^\W_])(?<!\w\w)|(?<=\]\]|\)\))|(?<=log))"
@@ -22,8 +22,12 @@ _LOWERED = (
 )
 #: The bar of a ket, and a large bracket. A browser would space them as it does a plus sign.
 _TIGHT = re.compile(r"<mo([^>]*>(?:&#x0007C;|\||[()])</mo>)")
+#: A function's name, which a browser would not set off from its neighbours.
+_FUNCTION = re.compile(r"<mi>(sin|cos)</mi>")
 #: Python-Markdown takes code at the priority 190, and backslashes at 180.
 _AFTER_CODE = 185
+#: It takes links from 170 to 110, and emphasis from 70 down.
+_AFTER_LINKS = 78
 
 
 class _Latex(InlineProcessor):
@@ -32,6 +36,7 @@ class _Latex(InlineProcessor):
         if "\\" in mathml:  # an unknown command is passed through
             raise ValueError(f"cannot set the formula {m[0]}")
         mathml = _TIGHT.sub(r'<mo lspace="0" rspace="0"\1', mathml)
+        mathml = _FUNCTION.sub(r'<mo lspace="0.17em" rspace="0.17em">\1</mo>', mathml)
         return self.md.htmlStash.store(mathml), m.start(), m.end()
 
 
@@ -51,9 +56,12 @@ class Formulas(Extension):
 
     def extendMarkdown(self, md: Markdown) -> None:
         md.inlinePatterns.register(_Latex(_LATEX, md), "latex", _AFTER_CODE)
-        # These come after links, whose targets they must not touch.
-        md.inlinePatterns.register(_Index(_LOWERED, "sub"), "lowered", 75)
-        md.inlinePatterns.register(_Index(_RAISED, "sup"), "raised", 76)
+        # An index may hold another, which only a later pattern gets to see.
+        indices = [(_RAISED, "sup"), (_LOWERED, "sub")] * 2
+        for number, (pattern, tag) in enumerate(indices):
+            md.inlinePatterns.register(
+                _Index(pattern, tag), f"index {number}", _AFTER_LINKS - number
+            )
 
 
 def makeExtension() -> Formulas:

@@ -10,17 +10,25 @@ OVERVIEW = Path(__file__).parents[1] / "docs" / "api.md"
 _ARGUMENTS = "What arguments take"
 #: Code that starts with a name, and is not the text of a link.
 _NAME = re.compile(r"(?<!\[)`(\w+)(?:\([^`]*)?`")
+_FIRST_CELL = re.compile(r"(?m)^\|([^|]*)")
 
 
 def _sections() -> dict[str, list[str]]:
-    """The public names, each under the first section that has it."""
+    """The public names of each section. One that heads no row goes where it is first mentioned."""
     parts = re.split(r"(?m)^## (.*)\n", OVERVIEW.read_text("utf-8"))[1:]
+    texts = dict(zip(parts[::2], parts[1::2], strict=True))
+    del texts[_ARGUMENTS]
     left = set(qq.__all__)
+    heading = {
+        title: set(_NAME.findall(" ".join(_FIRST_CELL.findall(text))))
+        for title, text in texts.items()
+    }
+    without_a_row = left.difference(*heading.values())
     sections = {}
-    for title, text in zip(parts[::2], parts[1::2], strict=True):
-        if title != _ARGUMENTS:
-            sections[title] = [name for name in dict.fromkeys(_NAME.findall(text)) if name in left]
-            left -= set(sections[title])
+    for title, text in texts.items():
+        own = left & (heading[title] | without_a_row)
+        sections[title] = [name for name in dict.fromkeys(_NAME.findall(text)) if name in own]
+        left -= set(sections[title])
     if left:
         raise SystemExit(f"docs/api.md does not list {', '.join(sorted(left))}")
     return sections

@@ -88,6 +88,7 @@ def test_a_folder_that_is_no_earlier_build_is_not_emptied(tmp_path):
     [
         ("q^(n+k) ≤ 2^24", "q<sup>n+k</sup> ≤ 2<sup>24</sup>"),
         ("c_EF δ_ij on [[5,1,3]]_3", "c<sub>EF</sub> δ<sub>ij</sub> on [[5,1,3]]<sub>3</sub>"),
+        ("θ^(p^2)", "θ<sup>p<sup>2</sup></sup>"),
         ("λ^s_i", "λ<sup>s<sub>i</sub></sup>"),
         ("x_code, max_t and `X^2`", "x_code, max_t and <code>X^2</code>"),
     ],
