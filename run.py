@@ -3,7 +3,7 @@
 python run.py verify [CODE]    any qudit-qec command, with its arguments
 python run.py test             the tests; further arguments go to pytest
 python run.py lint             ruff and mypy
-python run.py notebooks        JupyterLab, at the first notebook
+python run.py notebooks        JupyterLab, on your copy of the course in my-course/
 python run.py notebooks DIR    a copy of the course in that folder
 python run.py docs             the manual as a site, in build/site; --serve also opens it
 python run.py benchmarks       the benchmarks; further arguments go to them
@@ -18,12 +18,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+#: Where JupyterLab works, so that no answer is saved into notebooks/, which is handed out.
+MY_COURSE = "my-course"
 
 #: The extra that each task needs, and the modules that it runs.
 TASKS = {
     "test": ("test", [["pytest", "--numprocesses=auto", "--maxprocesses=4"]]),
     "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
-    "notebooks": ("notebooks", [["jupyterlab", "notebooks/01-why-encode.ipynb"]]),
+    "notebooks": ("notebooks", [["jupyterlab", f"{MY_COURSE}/01-why-encode.ipynb"]]),
     "docs": ("docs", [["manual"]]),
     "benchmarks": ("bench", [["benchmarks"]]),
 }
@@ -71,8 +73,10 @@ def main(arguments: list[str]) -> int:
         environment["QUDIT_QEC_CORPUS"] = os.path.abspath(environment["QUDIT_QEC_CORPUS"])
     if extra == "test":  # the test processes fill the cores, so BLAS threads would only spin
         environment.setdefault("OMP_NUM_THREADS", "1")
-    if extra == "notebooks" and hasattr(os, "geteuid") and os.geteuid() == 0:
-        arguments = [*arguments, "--allow-root"]  # as in a container; Jupyter would refuse to start
+    if extra == "notebooks":
+        subprocess.call([PYTHON, "-m", "qudit_qec", "notebooks", MY_COURSE], cwd=ROOT)
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            arguments = [*arguments, "--allow-root"]  # as in a container, where Jupyter needs it
     commands = ([PYTHON, "-m", *module, *arguments[1:]] for module in modules)
     return max(abs(subprocess.call(command, cwd=ROOT, env=environment)) for command in commands)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +12,7 @@ from typer import Argument, Option
 from qudit_qec.cli.output import say
 from qudit_qec.course.handout import write_course
 from qudit_qec.display.markup import counted, printable
+from qudit_qec.errors import InputError
 
 
 def notebooks(
@@ -20,14 +22,15 @@ def notebooks(
     ] = True,
 ) -> None:
     """Write the course into a folder. No file that is there already is changed."""
-    handout = write_course(Path(folder).expanduser(), solutions)
+    if not folder.strip():
+        raise InputError("the folder's name is empty: write . for this one")
+    handout = write_course(Path(os.path.expanduser(folder)), solutions)
     kind = "" if solutions else " without solutions"
     print(f"Wrote {counted(len(handout.written), 'notebook')}{kind} to {printable(folder)}.")
     if handout.unchanged:
         print(f"Up to date already: {counted(len(handout.unchanged), 'notebook')}.")
     for path in handout.kept:
-        risk = "" if solutions else ", and may have solutions"
-        say(f"{path} differs from ours, so it was left as it is{risk}", "warning")
+        say(f"{path} differs from ours, so it was left as it is")
     if handout.kept:
         say("for a fresh copy, rename such a file or choose another folder")
     if importlib.util.find_spec("jupyterlab") is None:

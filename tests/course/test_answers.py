@@ -20,7 +20,10 @@ def doubles(function, x):
         ((unwritten, doubles, [1]), "Not answered yet."),
         ((lambda x: x + x, doubles, range(4)), "Correct."),
         ((lambda x: x * x, doubles, iter([0, 2, 3, 4])), "Not yet: it fails for 3."),
-        (("a", lambda x: 1 / 0), "Not yet. Trying your answer gave ZeroDivisionError: division by"),
+        (("a", lambda x: 1 / 0), "Not yet. The check stopped at ZeroDivisionError"),
+        ((4, lambda a: [a == 1]), "Not checked: the test gave a list"),
+        ((4, lambda a: None), "Not checked: the test gave a NoneType"),
+        ((1, lambda w: qq.CodeSpace("repetition").knill_laflamme(w)), "Not checked"),
     ],
 )
 def test_the_verdict_is_printed_and_nothing_is_raised(arguments, verdict, capsys):
@@ -33,3 +36,7 @@ def test_a_check_that_could_not_fail_is_refused():
         qq.check_answer(1, doubles, [])
     with pytest.raises(qq.InputError, match="must be a function"):
         qq.check_answer(1, True)
+    with pytest.raises(qq.InputError, match=r"function of \(answer, case\)"):
+        qq.check_answer(1, lambda f, a, b: True, [(1, 2)])
+    with pytest.raises(qq.InputError, match="must be a list"):
+        qq.check_answer(1, doubles, 5)

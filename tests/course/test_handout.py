@@ -1,3 +1,4 @@
+from itertools import permutations
 from pathlib import Path
 
 import nbformat
@@ -40,12 +41,32 @@ def test_a_students_work_is_kept_and_what_is_missing_comes_back(cli, tmp_path):
     assert [path.name for path in SOURCES if path.name in err] == [worked.name, linked.name]
 
 
-def test_a_lecturer_is_told_if_solutions_may_remain(cli, tmp_path):
-    cli("notebooks", tmp_path)
-    assert "may have solutions" in cli("notebooks", tmp_path, "--no-solutions")[2]
+@pytest.mark.parametrize(("first", "second"), permutations(["--solutions", "--no-solutions"]))
+def test_a_folder_never_gets_both_kinds(first, second, cli, tmp_path):
+    cli("notebooks", tmp_path, first)
+    (tmp_path / SOURCES[1].name).unlink()
+    status, _, err = cli("notebooks", tmp_path, second)
+    assert (status, "solutions" in err) == (2, True)
+    assert not (tmp_path / SOURCES[1].name).exists()
 
 
-@pytest.mark.parametrize(("folder", "cause"), [("file", "is a file"), ("file/in", "cannot create")])
+def test_a_lecturers_copy_beside_the_sources_is_not_handed_out(cli, tmp_path, monkeypatch):
+    for name in ("01-first.ipynb", "01-first-Copy1.ipynb"):
+        (tmp_path / name).write_bytes(SOURCES[0].read_bytes())
+    monkeypatch.setattr("qudit_qec.course.handout._PLACES", [tmp_path])
+    cli("notebooks", tmp_path / "out")
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["01-first.ipynb"]
+
+
+def test_an_empty_name_is_no_folder(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert (cli("notebooks", "")[0], list(tmp_path.iterdir())) == (2, [])
+
+
+@pytest.mark.parametrize(
+    ("folder", "cause"),
+    [("file", "is a file"), ("file/in", "cannot create"), ("a" * 300, "cannot create")],
+)
 def test_a_folder_that_cannot_be_made_is_named(folder, cause, cli, tmp_path):
     (tmp_path / "file").write_text("mine")
     status, _, err = cli("notebooks", tmp_path / folder)

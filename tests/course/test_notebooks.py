@@ -51,7 +51,7 @@ def test_alone_in_a_folder_it_runs_as_stored_and_only_right_answers_pass(path, t
     for cell, before in stored:
         assert shown(cell) == before, cell.source
     assert [shown(cell)[0] for cell in right] == ["Correct.\n"] * len(right)
-    assert all(shown(cell)[0].startswith("Not yet") for cell in wrong)
+    assert all(shown(cell)[0].startswith(("Not yet", "Not checked")) for cell in wrong)
 
 
 @NOTEBOOKS
