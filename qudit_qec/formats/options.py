@@ -86,7 +86,7 @@ class Options:
     def field(self) -> Field:
         """The field of the entries."""
         if self.q is None:
-            raise InputError("it does not say q: pass --q (in Python, q=)")
+            raise InputError("the file does not say q: pass --q (in Python, q=)")
         field = qudit_field(self.q)
         return GF(self.q**2) if self.squared else field
 

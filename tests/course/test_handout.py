@@ -41,7 +41,7 @@ def test_a_students_work_is_kept_and_what_is_missing_comes_back(cli, tmp_path):
     assert [path.name for path in SOURCES if path.name in err] == [worked.name, linked.name]
 
 
-@pytest.mark.parametrize(("first", "second"), permutations(["--solutions", "--no-solutions"]))
+@pytest.mark.parametrize(("first", "second"), list(permutations(["--solutions", "--no-solutions"])))
 def test_a_folder_never_gets_both_kinds(first, second, cli, tmp_path):
     cli("notebooks", tmp_path, first)
     (tmp_path / SOURCES[1].name).unlink()
