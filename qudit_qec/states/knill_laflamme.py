@@ -37,6 +37,7 @@ class KnillLaflamme(Tabular):
 
     |i⟩ and |j⟩ are logical basis states. One recovery corrects all the errors exactly if the
     conditions hold. `CodeSpace.knill_laflamme` and `SubspaceCode.knill_laflamme` give this result.
+    In an ``if`` or an ``assert`` it counts as true exactly if they hold.
 
     Attributes:
         errors: The errors E_a, in the order of the indices. Strings have become Paulis. For a
@@ -83,6 +84,9 @@ class KnillLaflamme(Tabular):
     def degenerate(self) -> bool:
         """Whether c is singular: some combination of the errors annihilates the code space."""
         return bool(np.linalg.eigvalsh(self.matrix / self._sizes()).min() < TOLERANCE)
+
+    def __bool__(self) -> bool:
+        return self.holds
 
     def _table(self) -> tuple[str, Rows]:
         rows = [("errors", f"{len(self.errors)}"), ("largest deviation", f"{self.deviation:.1e}")]

@@ -67,6 +67,12 @@ def test_knill_laflamme_holds_up_to_the_radius_and_no_further():
     assert not five.code.syndrome(failed.worst[0].inverse() * failed.worst[1]).any()
 
 
+def test_asserting_knill_laflamme_asks_whether_the_conditions_hold():
+    space = qq.CodeSpace("five-qudit:q=2")
+    assert space.knill_laflamme(1)
+    assert not space.knill_laflamme(2)
+
+
 def test_knill_laflamme_takes_a_single_error_in_every_form():
     space = qq.CodeSpace("three-qutrit")
     for error in ("X I I", qq.Pauli.from_string("X I I", 3), qq.LocalUnitary(qq.shift(3), (0,))):
