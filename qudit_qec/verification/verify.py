@@ -186,7 +186,8 @@ def verify(
 
     Raises:
         InputError: If an argument is out of range, the decoder does not fit the code, or
-            ``expect`` cannot be read or needs a greater ``weight``.
+            ``expect`` cannot be read, or has a radius that ``weight`` or ``errors`` leaves
+            untested.
         LimitError: If ``exhaustive`` would run more than 10^10 errors in one check, or a
             `SubspaceCode` has more errors than its ``knill_laflamme`` takes.
         MemoryLimitError: If the engine ``statevector`` is asked for and does not fit.
@@ -228,6 +229,11 @@ def verify(
             "errors= lists operators, in place of weight= and erasures=: give just one"
         )
     expected = None if expect is None else read_expectation(expect, weight)
+    if errors is not None and expected is not None and expected.radius > 0:
+        raise InputError(
+            f"{expected} needs every error of weight {expected.radius} to be tested, and errors= "
+            "tests only yours: verify the two apart"
+        )
     wishes = _Wishes(
         weight, erasures, errors, trials, exhaustive, choice(engine, "engine", ENGINES)
     )

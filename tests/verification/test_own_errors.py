@@ -22,6 +22,12 @@ def test_the_bit_flip_code_corrects_flips_and_no_phase_error(engine):
     assert (report.failures, str(report.replay().errors[0])) == (1, "I I Z")
 
 
+def test_a_few_errors_cannot_stand_for_an_expected_radius():
+    with pytest.raises(qq.InputError, match="every error of weight 1"):
+        qq.verify("five-qudit:q=2", errors=["X0"], expect="[[5,1,3]]")
+    assert qq.verify("repetition:q=2,n=3", errors=["X0"], expect="[[3,1,1]]")
+
+
 def test_an_operator_that_is_not_unitary_is_judged_on_every_syndrome():
     assert qq.verify("steane", errors=[(LOWERING, site) for site in range(7)]).verdict == "proven"
     assert qq.verify("steane", errors="amplitude-damping:gamma=0.2,sites=3").verdict == "proven"
