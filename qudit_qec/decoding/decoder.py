@@ -30,7 +30,30 @@ from qudit_qec.runtime.outside import FieldArray
 _REMEMBERED_SITES = 1 << 15
 
 
-class Decoder(ABC):
+class Guarantee:
+    """What a decoder claims to correct, or the recovery of a code that has only its words."""
+
+    name: str
+    designed_distance: int
+    max_erasures: int
+
+    @property
+    def radius(self) -> int:
+        """The number of errors at unknown sites that is always corrected."""
+        return radius_of(self.designed_distance)
+
+    @property
+    def x_radius(self) -> int:
+        """The same if all errors are shifts. On a CSS code it can be larger than ``radius``."""
+        return self.radius
+
+    @property
+    def z_radius(self) -> int:
+        """The same if all errors are phase errors."""
+        return self.radius
+
+
+class Decoder(Guarantee, ABC):
     """A decoder of a quantum code, as `decoder_for` gives it: from a syndrome to a Pauli.
 
     It is told the syndrome and the erased sites, and nothing else (Section 2.2). It corrects
@@ -55,25 +78,7 @@ class Decoder(ABC):
         I I I X I I I
     """
 
-    name: str
     code: StabilizerCode
-    designed_distance: int
-    max_erasures: int
-
-    @property
-    def radius(self) -> int:
-        """The number of errors at unknown sites that is always corrected."""
-        return radius_of(self.designed_distance)
-
-    @property
-    def x_radius(self) -> int:
-        """The same if all errors are shifts. On a CSS code it can be larger than ``radius``."""
-        return self.radius
-
-    @property
-    def z_radius(self) -> int:
-        """The same if all errors are phase errors."""
-        return self.radius
 
     @abstractmethod
     def decode(self, syndrome: ElementsLike, erasures: Sequence[int] = ()) -> Pauli:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qudit_qec.codes.sectors import ANY, PHASES, SHIFTS
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.decoding.decoder import BatchDecoder, Guarantee
 from qudit_qec.display.markup import counted
 from qudit_qec.pauli.patterns import pattern_count
 from qudit_qec.rounds.round import errors_beside
@@ -62,11 +62,11 @@ class Plan(NamedTuple):
         return {PAULI_ERRORS: error_cases(self.weight), **of_one_kind}
 
 
-def plan_for(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> Plan:
+def plan_for(decoder: Guarantee, n: int, weight: int | None, erasures: int | None) -> Plan:
     """What the user asked for, and for the rest what the decoder guarantees."""
     return Plan(
-        weight=max(0, min(decoder.radius, decoder.code.n)) if weight is None else weight,
-        erasures=erasure_cases(decoder, weight, erasures),
+        weight=max(0, min(decoder.radius, n)) if weight is None else weight,
+        erasures=erasure_cases(decoder, n, weight, erasures),
         erasures_asked=bool(erasures),
         kinds=kind_cases(decoder) if weight is None else {},
     )
@@ -77,7 +77,7 @@ def error_cases(weight: int) -> list[Case]:
     return [Case(errors, 0) for errors in range(weight + 1)]
 
 
-def kind_cases(decoder: BatchDecoder) -> dict[str, list[Case]]:
+def kind_cases(decoder: Guarantee) -> dict[str, list[Case]]:
     """The numbers of shifts, and of phase errors, that are guaranteed past the radius."""
     cases = {}
     for kind, radius in ((SHIFTS, decoder.x_radius), (PHASES, decoder.z_radius)):
@@ -88,12 +88,13 @@ def kind_cases(decoder: BatchDecoder) -> dict[str, list[Case]]:
     return cases
 
 
-def erasure_cases(decoder: BatchDecoder, weight: int | None, erasures: int | None) -> list[Case]:
+def erasure_cases(
+    decoder: Guarantee, n: int, weight: int | None, erasures: int | None
+) -> list[Case]:
     """For each number of erasures to test, the most errors to test with it.
 
     ``weight`` and ``erasures`` are the user's. What they leave open, the guarantee decides.
     """
-    n = decoder.code.n
 
     def guaranteed(erased: int) -> Case:
         return Case(min(errors_beside(decoder.designed_distance, erased), n - erased), erased)

@@ -23,7 +23,7 @@ from qudit_qec.verification.superposed import SuperposedChecks
 from qudit_qec.verification.tally import Tally
 from qudit_qec.verification.workload import Workload
 
-_NO_ERASURES = Check("erasures", SKIPPED, "none are guaranteed, or none were asked for")
+NO_ERASURES = Check("erasures", SKIPPED, "none are guaranteed, or none were asked for")
 
 
 class Engines:
@@ -64,7 +64,7 @@ class Engines:
             cases = with_fewer_errors(plan.erasures)
             checks.append(rounds.paulis("erasures, tracked", cases, on_states=False))
         else:
-            checks.append(_NO_ERASURES)
+            checks.append(NO_ERASURES)
         if self._heaviest:
             checks.append(rounds.single_paulis("Pauli rounds", self._heaviest))
 
@@ -119,7 +119,7 @@ class Engines:
             cases = with_fewer_errors(plan.erasures)
             checks.append(rounds.paulis("erasures", cases, on_states=False))
         else:
-            checks.append(_NO_ERASURES)
+            checks.append(NO_ERASURES)
 
         self._controls.try_tracking()
         return [*checks, self._controls.line()]

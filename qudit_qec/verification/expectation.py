@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from qudit_qec.classical.decoders import radius_of
 from qudit_qec.codes.stabilizer import StabilizerCode
+from qudit_qec.decoding.decoder import Guarantee
 from qudit_qec.display.markup import counted, shorten
 from qudit_qec.errors import InputError
 from qudit_qec.runtime.arguments import instance
 from qudit_qec.subspaces.code import SubspaceCode
 from qudit_qec.subspaces.either import distance_of, site_space
-from qudit_qec.verification.report import EXHAUSTIVE, Check, Claims
+from qudit_qec.verification.report import EXHAUSTIVE, Check
 
 EXPECTED = "expected"
 
@@ -97,7 +98,7 @@ def read_expectation(text: str, weight: int | None) -> Expectation:
 
 
 def check_expectation(
-    expected: Expectation, code: StabilizerCode | SubspaceCode, decoder: Claims
+    expected: Expectation, code: StabilizerCode | SubspaceCode, decoder: Guarantee
 ) -> Check:
     """The code has those parameters, and the decoder guarantees their radius."""
     space = site_space(code)
@@ -126,7 +127,7 @@ def check_expectation(
     return Check(EXPECTED, EXHAUSTIVE, detail, trials=1, failures=len(faults))
 
 
-def erasure_shortfall(expected: Expectation, decoder: Claims) -> list[str]:
+def erasure_shortfall(expected: Expectation, decoder: Guarantee) -> list[str]:
     """A note if the distance is even, since then the radius alone leaves a part of it unused."""
     if expected.d is None or expected.d % 2 or decoder.max_erasures >= expected.d - 1:
         return []

@@ -9,11 +9,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from qudit_qec.classical.decoders import radius_of
+from qudit_qec.decoding.decoder import Guarantee
 from qudit_qec.display.markup import counted
 from qudit_qec.noise.local import haar_unitary, random_unitaries
 from qudit_qec.rounds.on_words import play_on_words
@@ -24,7 +23,6 @@ from qudit_qec.rounds.round import (
     WRONG,
     Error,
     Round,
-    errors_beside,
 )
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import ComplexArray
@@ -38,7 +36,8 @@ from qudit_qec.subspaces.recovery import NAME, Recovery, recovery_for
 from qudit_qec.subspaces.violations import violations
 from qudit_qec.verification.cases import Case, Plan, in_words
 from qudit_qec.verification.controls import Faults
-from qudit_qec.verification.own_errors import ANNIHILATED, own_errors_line
+from qudit_qec.verification.engines import NO_ERASURES
+from qudit_qec.verification.own_errors import own_errors_line
 from qudit_qec.verification.report import (
     EXHAUSTIVE,
     OWN_ERRORS,
@@ -57,40 +56,14 @@ from qudit_qec.verification.streams import control_stream, error_stream, round_s
 from qudit_qec.verification.tally import Tally
 
 
-class WordClaims(NamedTuple):
-    """What the recovery of such a code guarantees."""
+class WordGuarantee(Guarantee):
+    """The recovery corrects all that the distance allows."""
 
-    designed_distance: int
-    name: str = NAME
+    name = NAME
 
-    @property
-    def radius(self) -> int:
-        """The errors at unknown sites."""
-        return radius_of(self.designed_distance)
-
-    @property
-    def x_radius(self) -> int:
-        """No kind of error is special."""
-        return self.radius
-
-    @property
-    def z_radius(self) -> int:
-        """The same."""
-        return self.radius
-
-    @property
-    def max_erasures(self) -> int:
-        """The erased sites."""
-        return self.designed_distance - 1
-
-
-def plan_for_words(claims: WordClaims, n: int, weight: int | None, erasures: int | None) -> Plan:
-    """What the user asked for, and for the rest what the distance allows."""
-    counts = range(1, claims.designed_distance) if erasures is None else [erasures] * bool(erasures)
-    cases = [Case(min(errors_beside(claims.designed_distance, e), n - e), e) for e in counts]
-    if erasures and weight is not None:
-        cases = [Case(weight, erasures)]
-    return Plan(claims.radius if weight is None else weight, cases, bool(erasures), kinds={})
+    def __init__(self, distance: int) -> None:
+        self.designed_distance = distance
+        self.max_erasures = distance - 1
 
 
 class WordChecks:
@@ -167,7 +140,10 @@ class WordChecks:
         """The largest, with each error scaled to keep the norm: a small one counts in full."""
         found = self._code.knill_laflamme(self.errors)
         norms = np.sqrt(found.matrix.diagonal().real)
-        is_there = norms**2 > ANNIHILATED * np.array([error.size for error in self.errors]) ** 2
+        is_there = (
+            norms**2
+            > knill_laflamme.ANNIHILATED * np.array([error.size for error in self.errors]) ** 2
+        )
         scales = np.where(is_there, 1 / np.where(is_there, norms, 1), 0)
         overlaps = found.overlaps * scales[:, None, None, None] * scales[:, None]
         scaled = knill_laflamme.conditions(self.errors, overlaps, found.dims)
@@ -197,7 +173,7 @@ class WordChecks:
         """On each set: a random operator, which stands for all, times each Pauli on other sites."""
         code, cases = self._code, self._plan.erasures
         if not cases:
-            return Check("erasures", SKIPPED, "none are guaranteed, or none were asked for")
+            return NO_ERASURES
         chosen = [
             (case, erased) for case in cases for erased in self._erased_sets(case, exhaustive)
         ]
@@ -253,7 +229,7 @@ class WordChecks:
         for error in errors:
             damaged = error.applied(damaged)
         weight = squared_length(damaged.data)
-        if weight <= ANNIHILATED * math.prod(error.size for error in errors) ** 2:
+        if weight <= knill_laflamme.ANNIHILATED * math.prod(error.size for error in errors) ** 2:
             return CORRECTED, 1.0
         contents = recovery.contents(damaged)
         found = float(np.linalg.norm(contents)) ** 2 / weight

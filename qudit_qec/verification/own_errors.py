@@ -10,20 +10,19 @@ from qudit_qec.display.markup import counted
 from qudit_qec.errors import InputError
 from qudit_qec.noise.model import is_pauli
 from qudit_qec.pauli.pauli import Pauli, as_pauli, symbols_of
-from qudit_qec.pauli.sites import SiteSpace
 from qudit_qec.rounds.all_at_once import judge
 from qudit_qec.rounds.round import CORRECTED, DECLARED, WRONG
 from qudit_qec.rounds.tracking import track
 from qudit_qec.states.branches import Branches
+from qudit_qec.states.knill_laflamme import ANNIHILATED
 from qudit_qec.states.site_operators import SiteOperator
+from qudit_qec.subspaces.either import site_space
 from qudit_qec.subspaces.errors import error_operators, listed_errors
 from qudit_qec.verification.controls import Controls
 from qudit_qec.verification.report import EXHAUSTIVE, OWN_ERRORS, PROVEN, Check, Standing
 from qudit_qec.verification.streams import round_stream
 from qudit_qec.verification.tally import Tally
 
-#: An error that leaves at most this share of its greatest weight annihilates the code state.
-ANNIHILATED = 1e-26
 #: A part with at most this share of a damaged state counts as empty. It allows for an error whose
 #: entries are right to 10⁻⁹.
 _NEGLIGIBLE = 1e-18
@@ -51,7 +50,7 @@ def stabilizer_errors(
         return [Pauli.identity(code.n, code.q), *paulis]
     if engine == "pauli":
         raise InputError("errors of your own need state vectors, unless all of them are Paulis")
-    return [SiteOperator("I"), *error_operators(items, SiteSpace((code.q,) * code.n))]
+    return [SiteOperator("I"), *error_operators(items, site_space(code))]
 
 
 def check_own_errors(

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qudit_qec.codes.stabilizer import StabilizerCode, code_title
+from qudit_qec.decoding.decoder import Guarantee
 from qudit_qec.display.markup import (
     Tabulated,
     WholeTable,
@@ -49,25 +50,6 @@ OWN_ERRORS = "your errors"
 _SHOWN_FAILURES = 3
 #: and the most erased sites of each.
 _SHOWN_SITES = 99
-
-
-class Claims(Protocol):
-    """What a report shows of a decoder, or of a recovery."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def radius(self) -> int: ...
-
-    @property
-    def x_radius(self) -> int: ...
-
-    @property
-    def z_radius(self) -> int: ...
-
-    @property
-    def max_erasures(self) -> int: ...
 
 
 #: Plays a round with some errors and erased sites, drawing from a generator.
@@ -189,7 +171,7 @@ class Report(Tabulated):
     wrong_corrections: int
     examples: tuple[Failure, ...]
     notes: tuple[str, ...]
-    _decoder: Claims = field(repr=False)
+    _decoder: Guarantee = field(repr=False)
     _play: Replay = field(default=_no_replay, repr=False)
     _standing: Standing = field(default=Standing(SAMPLED, ()), repr=False)
     #: How many of the trials were errors in a superposition.

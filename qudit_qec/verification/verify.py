@@ -26,7 +26,7 @@ import numpy as np
 from qudit_qec.codes.distance.proofs import require_order
 from qudit_qec.codes.stabilizer import StabilizerCode
 from qudit_qec.codes.subspace import no_stabilizer
-from qudit_qec.decoding.decoder import BatchDecoder
+from qudit_qec.decoding.decoder import BatchDecoder, Guarantee
 from qudit_qec.errors import InputError, LimitError
 from qudit_qec.formats.load import CodeLike
 from qudit_qec.rounds.correction import correction_round
@@ -60,10 +60,10 @@ from qudit_qec.verification.expectation import (
     erasure_shortfall,
     read_expectation,
 )
-from qudit_qec.verification.of_words import WordChecks, WordClaims, plan_for_words
+from qudit_qec.verification.of_words import WordChecks, WordGuarantee
 from qudit_qec.verification.own_errors import own_errors_standing, stabilizer_errors
 from qudit_qec.verification.radii import kinds_in_words, near_miss, shortfall
-from qudit_qec.verification.report import Check, Claims, Replay, Report, Standing, is_our_fault
+from qudit_qec.verification.report import Check, Replay, Report, Standing, is_our_fault
 from qudit_qec.verification.tally import Tally
 from qudit_qec.verification.verdict import (
     DISTANCE_1,
@@ -96,7 +96,7 @@ class _Run(NamedTuple):
 
     engine: str
     weight: int
-    claims: Claims
+    claims: Guarantee
     checks: list[Check]
     notes: list[str]
     standing: Standing
@@ -272,7 +272,7 @@ def _run_with_decoder(
 ) -> _Run:
     engine = _choose_engine(code, wishes.engine)
     chosen = as_decoder(code, decoder)
-    plan = plan_for(chosen, wishes.weight, wishes.erasures)
+    plan = plan_for(chosen, code.n, wishes.weight, wishes.erasures)
     if wishes.exhaustive and wishes.errors is None:
         _require_few_enough(code, plan)
     if decoder is None or isinstance(decoder, str):
@@ -307,8 +307,8 @@ def _run_on_words(code: SubspaceCode, decoder: DecoderLike, wishes: _Wishes, tal
         raise InputError(f"the pauli engine tracks syndromes: {no_stabilizer(code)}")
     require_own_recovery(decoder)
     distance = code.raw
-    claims = WordClaims(distance.apparent)
-    plan = plan_for_words(claims, code.n, wishes.weight, wishes.erasures)
+    claims = WordGuarantee(distance.apparent)
+    plan = plan_for(claims, code.n, wishes.weight, wishes.erasures)
     runner = WordChecks(code, plan, wishes.errors, wishes.trials, tally)
     checks = runner.run(wishes.exhaustive)
     if wishes.errors is not None:
