@@ -131,7 +131,7 @@ def _steps(played: qq.Round, seed: int) -> list[_Step]:
 
 def _play(code: _Code, decoder: qq.Decoder | str, weight: int | None, seed: int) -> qq.Round:
     """A round with random unitaries on ``weight`` sites, or on as many as the decoder corrects."""
-    from qudit_qec.noise.local import random_unitaries
+    from qudit_qec.noise.local import random_circuit
     from qudit_qec.runtime.arguments import generator, whole
     from qudit_qec.subspaces.either import site_space
 
@@ -146,7 +146,7 @@ def _play(code: _Code, decoder: qq.Decoder | str, weight: int | None, seed: int)
     sites = sorted(rng.choice(code.n, weight, replace=False).tolist())
     return qq.correction_round(
         code,
-        random_unitaries(site_space(code).dims, sites, 1, rng),
+        random_circuit(site_space(code).dims, sites, 1, rng),
         state=_amplitudes(code),
         erasures=sites if erasing else (),
         decoder=decoder,

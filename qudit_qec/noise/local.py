@@ -142,13 +142,6 @@ def random_unitary(
 
 
 def random_circuit(
-    n: int, q: int, sites: Sequence[int], environment: int, rng: np.random.Generator
-) -> tuple[LocalUnitary, ...]:
-    """`random_unitaries` on n sites of q levels."""
-    return random_unitaries((q,) * n, sites, environment, rng)
-
-
-def random_unitaries(
     dims: tuple[int, ...], sites: Sequence[int], environment: int, rng: np.random.Generator
 ) -> tuple[LocalUnitary, ...]:
     """One random unitary on the sites; past a certain size, several smaller ones that overlap.

@@ -8,17 +8,15 @@ from collections.abc import Callable
 import numpy as np
 
 from qudit_qec.codes.stabilizer import StabilizerCode
-from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
 from qudit_qec.formats.load import CodeLike
 from qudit_qec.noise.channel import groups_of
-from qudit_qec.noise.local import random_circuit
 from qudit_qec.noise.model import NoiseLike, NoisePart, noise_parts, readout_of
 from qudit_qec.noise.named import Erasure
 from qudit_qec.pauli.pauli import pauli_of_symbols
 from qudit_qec.rounds.decoders import DecoderLike, as_decoder
 from qudit_qec.rounds.on_words import round_on_words
-from qudit_qec.rounds.round import Error, Round, errors_beside, play, require_round
+from qudit_qec.rounds.round import Error, Round, guaranteed_error, play, require_round
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import Seed, Sites, generator, site_tuple
 from qudit_qec.states.amplitudes import gaussian_vector
@@ -123,7 +121,7 @@ def correction_round(
     require_round(code)  # before the work of building a decoder
     chosen = as_decoder(code, decoder)
     if error is None:
-        error = _guaranteed_error(chosen, erased, draw)
+        error = guaranteed_error((code.q,) * code.n, chosen.designed_distance, erased, draw)
     parts = noise_parts(error, code.n, code.q)
     errors, erased = _with_erasures_drawn(code, parts, erased, draw)
 
@@ -143,17 +141,6 @@ def _first_and_last(earlier: Round) -> tuple[State, State]:
     if earlier.encoded is None or earlier.recovered is None:
         raise InputError("the earlier round did not keep its states: pass keep_states=True to it")
     return earlier.encoded, earlier.recovered
-
-
-def _guaranteed_error(
-    decoder: BatchDecoder, erased: tuple[int, ...], rng: np.random.Generator
-) -> tuple[LocalUnitary, ...]:
-    """A random unitary on the erased sites, and on as many others as the decoder guarantees."""
-    code = decoder.code
-    others = [site for site in rng.permutation(code.n).tolist() if site not in erased]
-    count = errors_beside(decoder.designed_distance, len(erased))
-    sites = sorted([*erased, *others[:count]])
-    return random_circuit(code.n, code.q, sites, 1, rng)
 
 
 def _with_erasures_drawn(

@@ -9,11 +9,10 @@ import numpy as np
 
 from qudit_qec.errors import InputError
 from qudit_qec.noise.channel import Channel, drawn_branch
-from qudit_qec.noise.local import random_unitaries
 from qudit_qec.noise.model import NoiseLike
 from qudit_qec.noise.named import Erasure
 from qudit_qec.noise.steps import site_parts, sites_of, steps_of
-from qudit_qec.rounds.round import Error, Round, after_error, errors_beside
+from qudit_qec.rounds.round import Error, Round, after_error, errors_beside, guaranteed_error
 from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import frozen
 from qudit_qec.states.amplitudes import amplitudes_on, as_ket, normalized
@@ -96,9 +95,7 @@ def round_on_words(
     """`correction_round` for such a code."""
     errors: list[Error] = []
     if error is None:
-        others = [site for site in rng.permutation(code.n).tolist() if site not in erased]
-        count = errors_beside(code.raw.apparent, len(erased))
-        errors += random_unitaries(code.dims, sorted([*erased, *others[:count]]), 1, rng)
+        errors += guaranteed_error(code.dims, code.raw.apparent, erased, rng)
     for part in [] if error is None else site_parts(error, code.space):
         if isinstance(part, Erasure):  # it is drawn here, since the recovery is told its sites
             hit = [site for site in sites_of(part, code.space) if rng.random() < part.p]

@@ -15,6 +15,7 @@ from qudit_qec.display.markup import Formula, Rows, Tabular, listed, shorten
 from qudit_qec.errors import DecodingFailure
 from qudit_qec.formats.load import CodeLike, as_code
 from qudit_qec.noise.channel import Channel
+from qudit_qec.noise.local import random_circuit
 from qudit_qec.noise.readout import Readout, misread
 from qudit_qec.pauli.pauli import Pauli
 from qudit_qec.runtime import memory
@@ -247,3 +248,12 @@ def play(
 def errors_beside(designed_distance: int, erasures: int) -> int:
     """The most errors t with 2t + ε below the designed distance, for ε erasures; or else 0."""
     return max(0, designed_distance - 1 - erasures) // 2
+
+
+def guaranteed_error(
+    dims: tuple[int, ...], designed_distance: int, erased: tuple[int, ...], rng: np.random.Generator
+) -> tuple[LocalUnitary, ...]:
+    """A random unitary on the erased sites, and on as many others as the distance allows."""
+    others = [site for site in rng.permutation(len(dims)).tolist() if site not in erased]
+    count = errors_beside(designed_distance, len(erased))
+    return random_circuit(dims, sorted([*erased, *others[:count]]), 1, rng)

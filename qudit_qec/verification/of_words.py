@@ -14,7 +14,7 @@ import numpy as np
 
 from qudit_qec.decoding.decoder import Guarantee
 from qudit_qec.display.markup import counted
-from qudit_qec.noise.local import haar_unitary, random_unitaries
+from qudit_qec.noise.local import haar_unitary, random_circuit
 from qudit_qec.rounds.on_words import play_on_words
 from qudit_qec.rounds.round import (
     CORRECTED,
@@ -245,7 +245,7 @@ class WordChecks:
         self, recovery: Recovery, sites: list[int], environment: int, erased: tuple[int, ...]
     ) -> None:
         """Count a whole round with random unitaries, whose outcome is drawn by the Born rule."""
-        errors = random_unitaries(self._code.dims, sites, environment, self._rng)
+        errors = random_circuit(self._code.dims, sites, environment, self._rng)
         draw = round_stream(self._tally.seed, self._tally.played)
         played = play_on_words(recovery, self._code.random_state(draw), errors, erased, draw)
         assert played.encoded is not None

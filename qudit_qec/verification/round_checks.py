@@ -167,10 +167,8 @@ class RoundChecks:
     def _play_unitaries(
         self, sites: list[int], environment: int, erasures: tuple[int, ...] = ()
     ) -> None:
-        code = self._code
-        errors = (
-            random_circuit(code.n, code.q, sorted(sites), environment, self._rng) if sites else ()
-        )
+        dims = (self._code.q,) * self._code.n
+        errors = random_circuit(dims, sorted(sites), environment, self._rng) if sites else ()
         self._play_on_state(errors, erasures, must_harm=bool(sites))
 
     def _play_on_state(

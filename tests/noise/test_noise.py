@@ -110,7 +110,7 @@ def test_random_errors_have_their_weight_and_haar_moments(rng):
     ],
 )
 def test_a_wide_random_error_is_a_chain_whose_last_link_has_the_environment(q, count, wanted, rng):
-    *others, last = circuit = random_circuit(count, q, range(count), 2, rng)
+    *others, last = circuit = random_circuit((q,) * count, range(count), 2, rng)
     assert [unitary.sites for unitary in circuit] == wanted
     assert last.environment == 2
     assert all(unitary.environment == 1 for unitary in others)
