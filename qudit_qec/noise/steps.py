@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -25,27 +27,35 @@ _LEVELS_PER_OPERATOR = 4
 _SUPEROPERATOR_LEVELS = 64
 
 
-class Step(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Step:
     """One channel on one group of sites."""
 
     sites: tuple[int, ...]
     kraus: ComplexArray
 
+    @cached_property
+    def superoperator(self) -> ComplexArray | None:
+        """Σ K ⊗ K*, where that is the cheaper way to apply it."""
+        count, levels, _ = self.kraus.shape
+        if levels > min(_LEVELS_PER_OPERATOR * count, _SUPEROPERATOR_LEVELS):
+            return None
+        flat = self.kraus.reshape(count, -1)
+        tensor = (flat.T @ flat.conj()).reshape((levels,) * 4).swapaxes(1, 2)
+        return np.ascontiguousarray(tensor).reshape(levels**2, -1)
+
 
 def after_steps(rho: ComplexArray, dims: tuple[int, ...], steps: list[Step]) -> ComplexArray:
     """ρ → Σ K ρ K† for each step. ρ is flat, with n axes for its rows and then n for columns."""
     both = dims + dims
-    for rows, kraus in steps:
+    for step in steps:
+        rows = step.sites
         columns = tuple(len(dims) + site for site in rows)
-        count, levels, _ = kraus.shape
-        if levels <= min(_LEVELS_PER_OPERATOR * count, _SUPEROPERATOR_LEVELS):
-            flat = kraus.reshape(count, -1)
-            tensor = (flat.T @ flat.conj()).reshape((levels,) * 4).swapaxes(1, 2)  # Σ K ⊗ K*
-            superoperator = np.ascontiguousarray(tensor).reshape(levels**2, -1)
-            rho = apply_matrix(rho, both, rows + columns, superoperator)
+        if step.superoperator is not None:
+            rho = apply_matrix(rho, both, rows + columns, step.superoperator)
         else:
             total = np.zeros_like(rho)
-            for k in kraus:
+            for k in step.kraus:
                 total += apply_matrix(apply_matrix(rho, both, rows, k), both, columns, k.conj())
             rho = total
     return rho

@@ -64,8 +64,8 @@ def play_on_words(
     damaged = start or encoded
     for error in errors:
         if isinstance(error, Channel):
-            for sites, kraus in steps_of(error, code.space):
-                damaged = drawn_branch(damaged, sites, kraus, rng)
+            for step in steps_of(error, code.space):
+                damaged = drawn_branch(damaged, step.sites, step.kraus, rng)
         else:
             damaged = after_error(damaged, error, rng)
 
