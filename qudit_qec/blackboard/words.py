@@ -73,10 +73,8 @@ class CodeWords:
         return str(self)
 
     def _repr_latex_(self) -> str | None:
-        sums = sums_of(self)
-        return (
-            words_latex(self) if sum(len(word.terms) for word in sums) <= _TYPESET_TERMS else None
-        )
+        terms = sum(len(occurring(word.vector)) for word in self)
+        return words_latex(self) if terms <= _TYPESET_TERMS else None
 
 
 def sums_of(words: CodeWords) -> list[KetSum]:

@@ -10,7 +10,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from qudit_qec.cli.output import say
-from qudit_qec.course.handout import write_course
 from qudit_qec.display.markup import counted, printable
 from qudit_qec.errors import InputError
 
@@ -22,6 +21,8 @@ def notebooks(
     ] = True,
 ) -> None:
     """Write the course into a folder. No file that is there already is changed."""
+    from qudit_qec.course.handout import write_course
+
     if not folder.strip():
         raise InputError("the folder's name is empty: write . for this one")
     handout = write_course(Path(os.path.expanduser(folder)), solutions)

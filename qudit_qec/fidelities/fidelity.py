@@ -55,6 +55,7 @@ from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import Seed, choice, count_of, flag, seed_of, whole
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.knill_laflamme import KnillLaflamme
+from qudit_qec.subspaces.adapted import entanglement_fidelity, kept_trace
 from qudit_qec.subspaces.code import SubspaceCode
 from qudit_qec.subspaces.loading import either_code
 
@@ -162,7 +163,7 @@ def correction_fidelity(
     rounds = whole(rounds, "rounds", 1, _MOST_ROUNDS)
     with Progress(progress) as bar:
         code = either_code(code)
-        if isinstance(code, SubspaceCode) or takes_words(code, decoder):
+        if isinstance(code, SubspaceCode) or takes_words(decoder):
             if engine == "pauli" or shots is not None:
                 raise InputError(
                     "this recovery works on the code's words and needs no stabilizer, so it is "
@@ -280,9 +281,10 @@ def summed(
         fidelity = float(channel[0])  # the probability of the logical identity
         in_code_space = float(channel.sum())
     elif method == DENSITY_MATRIX:
-        channel = (density if is_single else repeated).logical_channel(decoder, model, progress)
-        fidelity = float(np.einsum("ijij", channel).real) / code.dimension**2
-        in_code_space = float(np.einsum("aaii", channel).real) / code.dimension  # tr Λ(1/K)
+        tensor = (density if is_single else repeated).logical_channel(decoder, model, progress)
+        channel = tensor
+        fidelity = entanglement_fidelity(tensor)
+        in_code_space = kept_trace(tensor)
     else:
         operators = expansion.joint_kraus(model)
         none_erased = np.zeros((1, code.n), bool)

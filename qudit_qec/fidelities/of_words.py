@@ -26,11 +26,9 @@ from qudit_qec.subspaces.words import as_subspace
 _WIDE_GAP = 1e-6
 
 
-def takes_words(code: StabilizerCode | Subspace, decoder: object) -> bool:
-    """Whether a fidelity is worked out here. A stabilizer gives ``detect`` better methods."""
-    if isinstance(code, Subspace) or isinstance(decoder, KnillLaflamme):
-        return True
-    return is_recovery(decoder) and decoder != DETECT
+def takes_words(decoder: object) -> bool:
+    """Whether it needs the words of a stabilizer code too. For ``detect`` there are better ways."""
+    return isinstance(decoder, KnillLaflamme) or (is_recovery(decoder) and decoder != DETECT)
 
 
 def recovery_name(decoder: object) -> str:
@@ -91,7 +89,7 @@ def fidelity_of_words(
     # These recoveries end in the code space, or throw the state away. So the rounds compose.
     matrix = channel.reshape(code.dimension**2, -1)
     channel = np.linalg.matrix_power(matrix, rounds).reshape(channel.shape)
-    in_code_space = as_probability(np.einsum("aaii", channel).real / code.dimension)
+    in_code_space = as_probability(adapted.kept_trace(channel))
     return FidelityResult(
         code=code,
         noise=model.label,

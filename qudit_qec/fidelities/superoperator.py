@@ -35,9 +35,9 @@ def as_superoperator(code: StabilizerCode | SubspaceCode, channel: LogicalChanne
 def in_chosen_basis(code: StabilizerCode, channel: LogicalChannel) -> ComplexArray:
     """The tensor of a channel that was worked out in the standard logical basis."""
     registers = len(code.tableau.form.free)
-    if registers == 0:
-        return np.asarray(channel, np.complex128)
     tensor = np.asarray(channel, np.complex128)
+    if registers == 0:
+        return tensor
     if channel.ndim == 1:
         tensor = _pauli_mixture(code.p, registers, channel.real)
     change = change_of_basis(code, np.zeros(len(code.tableau.rows), np.int64))

@@ -232,7 +232,8 @@ def order_of_names(names: Sequence[str]) -> list[int]:
 
 def name_of(text: str) -> str:
     """The name in front of a word, or nothing."""
-    return plain_kets(text).partition("=")[0] if "=" in plain_kets(text) else ""
+    name, equals, _ = plain_kets(text).partition("=")
+    return name if equals else ""
 
 
 def _without_item_numbers(lines: list[str], options: Options) -> list[str]:

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 #: The weight that a state may have outside the space, and still be decoded.
-_WEIGHT_OUTSIDE = 1e-9
+WEIGHT_OUTSIDE = 1e-9
 #: A projection with a smaller norm counts as zero.
 _LEAST_PROJECTION = 1e-13
 #: The largest dimension with chosen logical operators. The change of basis has its square: 256 MiB.
@@ -218,7 +218,7 @@ class CodeSpace:
         state = as_state(state, self.code.q, self.code.n)
         logical = logical_part(self, state)
         outside = 1 - float(np.linalg.norm(logical)) ** 2
-        if outside > _WEIGHT_OUTSIDE:
+        if outside > WEIGHT_OUTSIDE:
             raise InputError(
                 f"the state has weight {outside:.3g} outside the code space: "
                 "correct it first, or take project(state). To go on from a round, pass the Round"

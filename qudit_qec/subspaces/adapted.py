@@ -73,3 +73,8 @@ def petz_channel(images: ComplexArray) -> ComplexArray:
 def entanglement_fidelity(channel: ComplexArray) -> float:
     """F_e = Σ_ij ⟨i|Λ(|i⟩⟨j|)|j⟩ / K²."""
     return float(np.einsum("ijij", channel).real) / len(channel) ** 2
+
+
+def kept_trace(channel: ComplexArray) -> float:
+    """tr Λ(1/K): the probability of ending in the code space."""
+    return float(np.einsum("aaii", channel).real) / len(channel)

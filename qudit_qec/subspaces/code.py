@@ -23,6 +23,7 @@ from qudit_qec.runtime import budgets
 from qudit_qec.runtime.arguments import ComplexArray, Seed, generator, instance, whole
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.states.amplitudes import amplitudes_on, gaussian_vector, require_amplitudes
+from qudit_qec.states.code_space import WEIGHT_OUTSIDE
 from qudit_qec.states.knill_laflamme import KnillLaflamme, conditions
 from qudit_qec.states.logical_state import as_logical
 from qudit_qec.states.state import State, StateLike, state_of_amplitudes
@@ -36,8 +37,6 @@ _SHOWN_WORDS = 8
 _SHOWN_CHARACTERS = 90
 #: A word with more terms than this is shown in decimals, which is quicker.
 _EXACT_TERMS = 1 << 12
-#: The weight that a state may have outside the code space, and still be decoded.
-_WEIGHT_OUTSIDE = 1e-9
 
 
 class SubspaceCode(Subspace, Tabular):
@@ -205,7 +204,7 @@ class SubspaceCode(Subspace, Tabular):
             raise InputError(f"the state's sites are {state.raw.sites}, and not {self.dims}")
         logical = self.basis.conj().T @ state.raw.data.reshape(self.space.size, -1)
         outside = 1 - float(np.linalg.norm(logical)) ** 2
-        if outside > _WEIGHT_OUTSIDE:
+        if outside > WEIGHT_OUTSIDE:
             raise InputError(f"the state has weight {outside:.3g} outside the code space")
         return logical.reshape(self.dimension, *state.environment)
 

@@ -17,7 +17,7 @@ from qudit_qec.fidelities.result import ROUNDING
 from qudit_qec.noise.channel import Channel
 from qudit_qec.noise.steps import SiteNoise, after_steps, site_parts, steps_of
 from qudit_qec.pauli.sites import SiteSpace
-from qudit_qec.rounds.decoders import DecoderLike, is_recovery
+from qudit_qec.rounds.decoders import DecoderLike
 from qudit_qec.runtime.arguments import ComplexArray
 from qudit_qec.subspaces.code import SubspaceCode
 from qudit_qec.subspaces.either import logical_space, site_space
@@ -30,11 +30,6 @@ from qudit_qec.sweeps.noise_family import NoiseFamily
 _DECIMALS = 12
 #: The most levels of a bare qudit whose rate is worked out here.
 _BARE_LEVELS = 64
-
-
-def needs_recovery(code: StabilizerCode | SubspaceCode, decoder: DecoderLike) -> bool:
-    """Whether a curve is one of those here."""
-    return isinstance(code, SubspaceCode) or is_recovery(decoder)
 
 
 def _fingerprint(*arrays: ComplexArray) -> str:
@@ -60,7 +55,7 @@ class RecoveryCurve:
     def require_exact(self, rate: float) -> None:
         """Refuse what cannot be summed."""
         noise = self.family.at(rate)
-        if isinstance(self.code, SubspaceCode) or takes_words(self.code, self.name):
+        if isinstance(self.code, SubspaceCode) or takes_words(self.name):
             checked_noise(self.code, noise, self.name)
         else:
             model, detector = noise_and_decoder(self.code, noise, self.name)

@@ -11,7 +11,7 @@ from qudit_qec.decoding.decoder import BatchDecoder
 from qudit_qec.errors import InputError
 from qudit_qec.formats.load import CodeLike, as_codes
 from qudit_qec.noise.model import NoiseLike
-from qudit_qec.rounds.decoders import DecoderLike, as_decoder
+from qudit_qec.rounds.decoders import DecoderLike, as_decoder, is_recovery
 from qudit_qec.rounds.intervals import confidence_level
 from qudit_qec.runtime.arguments import Seed, count_of, flag, instance, real, seed_of
 from qudit_qec.runtime.files import FilePath
@@ -22,7 +22,7 @@ from qudit_qec.subspaces.loading import either_code
 from qudit_qec.sweeps.exact import ExactPoint, ExactRates, exact_point, exact_tallies
 from qudit_qec.sweeps.lanes import Runner
 from qudit_qec.sweeps.noise_family import noise_family, require_one_decoder
-from qudit_qec.sweeps.recoveries import RecoveryCurve, needs_recovery
+from qudit_qec.sweeps.recoveries import RecoveryCurve
 from qudit_qec.sweeps.results import SweepResult, summarize
 from qudit_qec.sweeps.store import Store, read_tallies
 from qudit_qec.sweeps.tasks import Task, WeightTasks, rate_tasks
@@ -166,7 +166,7 @@ def sweep(
         run_by: dict[str, DecoderLike] = {}
         for code, each in product(loaded, decoders):
             family = noise_family(noise, code, final_round)
-            if isinstance(code, SubspaceCode) or needs_recovery(code, each):
+            if isinstance(code, SubspaceCode) or is_recovery(each):
                 curve = RecoveryCurve(code, each, family)
                 if not exact:
                     raise InputError(

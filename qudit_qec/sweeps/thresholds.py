@@ -11,7 +11,7 @@ from qudit_qec.decoding import advice
 from qudit_qec.display.markup import printable
 from qudit_qec.errors import InputError, QuditQECWarning
 from qudit_qec.formats.load import CodeLike
-from qudit_qec.rounds.decoders import DecoderLike
+from qudit_qec.rounds.decoders import DecoderLike, is_recovery
 from qudit_qec.runtime.arguments import flag
 from qudit_qec.runtime.progress import Progress
 from qudit_qec.subspaces.code import SubspaceCode
@@ -19,7 +19,7 @@ from qudit_qec.subspaces.either import site_space
 from qudit_qec.subspaces.loading import either_code
 from qudit_qec.sweeps.exact import ExactRate, ExactRates
 from qudit_qec.sweeps.noise_family import NoiseFamily, SweptNoise, noise_family
-from qudit_qec.sweeps.recoveries import RecoveryCurve, needs_recovery
+from qudit_qec.sweeps.recoveries import RecoveryCurve
 from qudit_qec.sweeps.tasks import decoders_by_noise, unencoded_rate
 
 #: The rates at which the crossing is looked for: low ones by factors, and then in even steps.
@@ -171,7 +171,7 @@ def pseudo_threshold(
         if loaded.dimension == 1:
             raise InputError("k is 0, so there is no unencoded qudit to compare the code with")
         family = noise_family(noise, loaded, flag(final_round, "final_round"))
-        if isinstance(loaded, SubspaceCode) or needs_recovery(loaded, decoder):
+        if isinstance(loaded, SubspaceCode) or is_recovery(decoder):
             return _first_crossing(_RecoveryComparison(RecoveryCurve(loaded, decoder, family)))
         comparison = _Comparison(loaded, family, decoder)
         crossing = _first_crossing(comparison)
